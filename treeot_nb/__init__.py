@@ -1,0 +1,70 @@
+"""Exact Wasserstein distance and Ollivier-Ricci curvature on graphs, by tree descent."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that importing the package costs neither numba nor matplotlib.
+_NAMES_BY_MODULE = {
+    "_files.graphs": ["read_graph"],
+    "_files.measures": ["read_measure"],
+    "_inputs.graphs": ["MetricGraph"],
+    "_inputs.walks": ["exponential_walk"],
+    "_results.certificate": ["CertificateError"],
+    "_results.curvature": ["Curvature"],
+    "_results.transport": ["Transport"],
+    "curvature": ["idleness_function", "lin_lu_yau", "ollivier_ricci"],
+    "descent": ["Descent", "steepest_descent"],
+    "distance": ["transport", "wasserstein", "wasserstein_matrix"],
+    "embedding": ["canonical_embedding", "spanning_trees", "tree_cost"],
+    "glauber": ["glauber_walk"],
+    "polytope": ["tree_polytope"],
+    "ricci": ["RicciFlow", "ricci_communities", "ricci_flow"],
+    "states": ["basins", "state_graph"],
+}
+_HOME = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+_SUBMODULES = ["examples", "plot"]
+_CHAPTERS = ["flows", *(module for module in _NAMES_BY_MODULE if not module.startswith("_"))]
+
+if TYPE_CHECKING:
+    from . import examples as examples
+    from . import plot as plot
+    from ._files.graphs import read_graph as read_graph
+    from ._files.measures import read_measure as read_measure
+    from ._inputs.graphs import MetricGraph as MetricGraph
+    from ._inputs.walks import exponential_walk as exponential_walk
+    from ._results.certificate import CertificateError as CertificateError
+    from ._results.curvature import Curvature as Curvature
+    from ._results.transport import Transport as Transport
+    from .curvature import idleness_function as idleness_function
+    from .curvature import lin_lu_yau as lin_lu_yau
+    from .curvature import ollivier_ricci as ollivier_ricci
+    from .descent import Descent as Descent
+    from .descent import steepest_descent as steepest_descent
+    from .distance import transport as transport
+    from .distance import wasserstein as wasserstein
+    from .distance import wasserstein_matrix as wasserstein_matrix
+    from .embedding import canonical_embedding as canonical_embedding
+    from .embedding import spanning_trees as spanning_trees
+    from .embedding import tree_cost as tree_cost
+    from .glauber import glauber_walk as glauber_walk
+    from .polytope import tree_polytope as tree_polytope
+    from .ricci import RicciFlow as RicciFlow
+    from .ricci import ricci_communities as ricci_communities
+    from .ricci import ricci_flow as ricci_flow
+    from .states import basins as basins
+    from .states import state_graph as state_graph
+else:
+    __all__ = sorted([*_HOME, *_SUBMODULES])
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBMODULES or name in _CHAPTERS:
+            return _import_module(f".{name}", __name__)
+        if name not in _HOME:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f".{_HOME[name]}", __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
