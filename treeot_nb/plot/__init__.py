@@ -1,0 +1,23 @@
+"""Figures of transport on graphs.
+
+Every function takes `ax=` and `title=`, and `pos=` where it draws a graph, and returns the axes.
+Without `pos`, nodes sit at their "pos" attributes if all have one, or else in a layout that depends
+on hop distances alone. Titles and labels are plain text. Names and numbers are written out where
+there is room; on larger graphs sizes and colours stand for them.
+"""
+
+from ._canvas import panels
+from ._charts import costs, idleness, race
+from ._graphs import flow, measures, plan, potential, tree
+
+__all__ = [
+    "costs",
+    "flow",
+    "idleness",
+    "measures",
+    "panels",
+    "plan",
+    "potential",
+    "race",
+    "tree",
+]
