@@ -6,18 +6,28 @@ on hop distances alone. Titles and labels are plain text. Names and numbers are 
 there is room; on larger graphs sizes and colours stand for them.
 """
 
+from ._animation import Animation, animate
 from ._canvas import panels
 from ._charts import costs, idleness, race
 from ._graphs import flow, measures, plan, potential, tree
+from ._landscape import state_graph
+from ._networks import communities, curvature
+from ._shadows import polytope
 
 __all__ = [
+    "Animation",
+    "animate",
+    "communities",
     "costs",
+    "curvature",
     "flow",
     "idleness",
     "measures",
     "panels",
     "plan",
+    "polytope",
     "potential",
     "race",
+    "state_graph",
     "tree",
 ]

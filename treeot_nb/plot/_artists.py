@@ -41,14 +41,12 @@ def arcs(ends: Array, bends: Array, count: int = 13) -> Array:
 
 # %% ../../nbs/plot/artists.ipynb #3f258fdf
 def _outlines(ends: Array, bends: Array, widths: Array, gap: float) -> Array:
-    """Arrow-shaped polygons that keep `gap` clear of both ends."""
+    """Arrow-shaped polygons that keep `gap` clear of both ends. Lengths are in points."""
     z, bend, width = _complex(ends), bends[:, None], widths[:, None]
     start, end = z[:, :1], z[:, 1:]
     speed = np.maximum(np.abs(end - start), 1e-9) * np.hypot(1, 3.5 * bend)
     clear = np.minimum(gap / speed, 0.3)
-    head = np.minimum(
-        1.6 * width + np.minimum(0.55 * gap, 4 * width), 0.7 * (1 - 2 * clear) * speed
-    )
+    head = np.minimum(1.6 * width + np.minimum(3 * width, 4.5), 0.7 * (1 - 2 * clear) * speed)
     t = clear + (1 - 2 * clear - head / speed) * np.linspace(0, 1, 12 if bends.any() else 2)
     spine, tip = _along(start, end, bend, t), _along(start, end, bend, 1 - clear)
     left = 1j * np.exp(1j * np.angle((end - start) * (1 + 4j * bend * (1 - 2 * t))))
@@ -70,7 +68,7 @@ class Arrows(PolyCollection):
         if self.axes is not None and len(self.ends):
             pixel = renderer.points_to_pixels(1.0)
             ends = self.axes.transData.transform(self.ends.reshape(-1, 2)).reshape(-1, 2, 2)
-            self.set_verts(list(_outlines(ends, self.bends, self.widths * pixel, self.gap * pixel)))
+            self.set_verts(list(pixel * _outlines(ends / pixel, self.bends, self.widths, self.gap)))
         super().draw(renderer)
 
 # %% ../../nbs/plot/artists.ipynb #56553968
@@ -80,21 +78,24 @@ class _Label(NamedTuple):
     gap: float  # in points
 
 
-def _places(anchor: Array, gap: float, half: Array, middle: complex) -> tuple[Array, Array]:
-    """Centres for a box of half-size `half` beside the anchor, and a small fine for each."""
-    if len(anchor) == 1:
-        turns = np.linspace(-np.pi, np.pi, 16, endpoint=False)
-        outward = np.round(np.angle(anchor[0] - middle) / (np.pi / 2)) * np.pi / 2
-        at, away, fine = anchor, np.exp(1j * (outward + turns)), 0.3 * np.abs(turns)
-    else:
-        inner = np.tile(np.arange(len(anchor) // 4, len(anchor) - len(anchor) // 4), 2)
-        sides = np.repeat([1j, -1j], len(inner) // 2)
-        at = anchor[inner]
-        away = sides * np.exp(1j * np.angle(anchor[inner + 1] - anchor[inner - 1]))
-        fine = 6 * np.abs(inner / (len(anchor) - 1) - 0.5)
-        fine += 0.2 * ((away * np.conj(at - middle)).real < 0)
-    reach = np.abs(_plane(away)) @ half
-    return _plane(at + away * (gap + reach)), fine
+def _around(point: Array, gap: float, half: Array, middle: complex) -> tuple[Array, Array]:
+    """Centres for a box of half-size `half` round a point, and a small fine for each."""
+    turns = np.linspace(-np.pi, np.pi, 16, endpoint=False)
+    outward = np.round(np.angle(point - middle) / (np.pi / 2)) * np.pi / 2
+    away = np.exp(1j * (outward + turns))
+    return _plane(point + away * (gap + np.abs(_plane(away)) @ half)), 0.3 * np.abs(turns)
+
+
+def _beside(line: Array, gap: float, half: Array, radius: float) -> tuple[Array, Array]:
+    """The same for a line: on it, where that leaves the arrowhead in view, or to either side."""
+    inner = np.arange(len(line) // 5, len(line) - len(line) // 5)
+    at, ahead = line[inner], np.exp(1j * np.angle(line[inner + 1] - line[inner - 1]))
+    fine = 6 * np.abs(inner / (len(line) - 1) - 0.5)
+    taken = radius + np.abs(_plane(ahead)) @ half
+    cramped = (np.abs(at - line[0]) < taken + 10) | (np.abs(at - line[-1]) < taken + 22)
+    aside = 1j * ahead * (gap + np.abs(_plane(1j * ahead)) @ half)
+    centres = np.concatenate([at, at + aside, at - aside])
+    return _plane(centres), np.concatenate([fine + 1000 * cramped, fine + 2, fine + 2])
 
 # %% ../../nbs/plot/artists.ipynb #8ceae58c
 def _overlap(centres: Array, half: Array, others: Array, other_halves: Array) -> Array:
@@ -102,6 +103,13 @@ def _overlap(centres: Array, half: Array, others: Array, other_halves: Array) ->
     depth = half + other_halves - np.abs(centres[:, None] - others)
     area: Array = np.clip(depth, 0, 2 * np.minimum(half, other_halves)).prod(axis=2).sum(axis=1)
     return area
+
+
+def _others(lines: Array, anchor: Array) -> Array:
+    """The points of all lines but the one that the label belongs to."""
+    ends, own = _complex(lines[:, [0, -1]]), anchor[[0, -1]]
+    same = np.isclose(ends, own).all(axis=1) | np.isclose(ends, own[::-1]).all(axis=1)
+    return lines[~same].reshape(-1, 2)
 
 
 def _choose(places: list[Array], fines: list[Array], halves: Array) -> Array:
@@ -128,12 +136,13 @@ class Labels(Artist):
         ax.add_artist(self)
 
     def avoid(self, lines: Array, fine: float = 1.0) -> None:
-        """Keep off these lines, each given as closely spaced points."""
-        self._lines.append((lines.reshape(-1, lines.shape[-1]), fine))
+        """Keep off these lines, an array of shape (lines, closely spaced points, coordinates)."""
+        self._lines.append((lines, fine))
 
     def add(self, words: str, anchor: Array, gap: float, colour: str = INK, **style: Any) -> None:
         """Write `words` beside a point or a line, `gap` points away."""
-        backing = {"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.75}
+        backing: dict[str, Any] = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none"}
+        backing["alpha"] = 0.7 if anchor.ndim == 1 else 1
         style = {"fontsize": FONT_SIZE, "ha": "center", "va": "center", **PLAIN, **style}
         text = Text(0.5, 0.5, words, color=colour, bbox=backing, zorder=20, **style)
         text.set(transform=self._ax.transAxes, clip_on=False, in_layout=False)
@@ -150,18 +159,23 @@ def _arrange(labels: Labels, renderer: Any) -> None:
     ax, pixel = labels._ax, renderer.points_to_pixels(1.0)
 
     def on_page(points: Array) -> Array:
-        return np.asarray(ax.transData.transform(labels.flatten(points)) / pixel)
+        flat = labels.flatten(points.reshape(-1, points.shape[-1]))
+        return np.reshape(ax.transData.transform(flat) / pixel, (*points.shape[:-1], 2))
 
     nodes, (low, high) = on_page(labels._nodes), ax.bbox.get_points() / pixel
     lines = [(on_page(points), fine) for points, fine in labels._lines]
     sizes = [label.text.get_window_extent(renderer).size for label in labels._labels]
     halves, places, fines = np.array(sizes) / (2 * pixel), [], []
     for (_, anchor, gap), half in zip(labels._labels, halves, strict=True):
-        centres, fine = _places(_complex(on_page(anchor)), gap, half, _complex(nodes).mean())
+        z = _complex(on_page(anchor))
+        if len(z) == 1:
+            centres, fine = _around(z, gap, half, _complex(nodes).mean())
+        else:
+            centres, fine = _beside(z, gap, half, labels._radius)
         fine += _overlap(centres, half, nodes, np.full(2, labels._radius))
         fine += 10 * np.maximum(np.maximum(low + half - centres, centres + half - high), 0).sum(1)
         for points, weight in lines:
-            fine += weight * _overlap(centres, half, points, np.full(2, 1.5)) / 9
+            fine += weight * _overlap(centres, half, _others(points, z), np.full(2, 2)) / 16
         places.append(centres)
         fines.append(fine)
     for label, centre in zip(labels._labels, _choose(places, fines, halves), strict=True):

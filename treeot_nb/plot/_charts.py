@@ -133,7 +133,7 @@ def race(
 ) -> Axes:
     """Chart several runs {label: costs or Descent} together, with a level line at `optimum`.
 
-    A dot marks where each run ends.
+    A mark shows where each run ends.
 
     >>> ax = race({"walk": [4, 3, 4, 3], "descent": [4, 2]}, optimum=2)
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
@@ -181,8 +181,8 @@ def idleness(breakpoints: Any, *, ax: Axes | None = None, title: str | None = No
     ax.margins(0.12, 0.22)
     ax.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "1/4", "1/2", "3/4", "1"])
     labels = Labels(ax, points, radius=3)
-    labels.avoid(np.linspace(points[:-1], points[1:], 80))
-    labels.avoid(np.linspace([-0.1, 0], [1.1, 0], 80), fine=0.5)
+    labels.avoid(np.linspace(points[:-1], points[1:], 80, axis=1))
+    labels.avoid(np.linspace([[-0.1, 0]], [[1.1, 0]], 80, axis=1), fine=0.5)
     if len(pairs) <= 8:
         for (alpha, kappa), point in zip(pairs, points, strict=True):
             labels.add(f"({show(alpha)}, {show(kappa)})", point, gap=5, fontsize=FONT_SIZE - 1)

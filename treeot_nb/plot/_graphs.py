@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['measures', 'flow', 'tree', 'potential', 'plan']
 
-# %% ../../nbs/plot/graphs.ipynb #474666de
-from collections.abc import Hashable, Iterator
+# %% ../../nbs/plot/graphs.ipynb #34b23c9a
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,7 @@ from treeot_nb.plot._sketch import (
     read_edges,
     read_measures,
     read_moves,
+    reusable,
     write_names,
     write_on,
 )
@@ -146,7 +147,7 @@ def tree(
     layout = lay_out(G, pos)
     graph = layout.graph
     edges = read_edges(graph, _part(T, "tree"), "T")
-    mu, nu = (list(m) if isinstance(m, Iterator) else m for m in (mu, nu))  # read twice below
+    mu, nu = reusable(mu), reusable(nu)
     masses = read_measures(graph, mu, nu)
     moves = read_moves(graph, _tree_flow(graph, T, edges, mu, nu), "flow")
     exchange = {"entering": entering, "leaving": leaving}
