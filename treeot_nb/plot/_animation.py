@@ -92,7 +92,7 @@ def _frames(
         ax = _blank((width, height))
         # Fixed margins, or the graph would jump whenever the legend changes.
         ax.set_position((0.02, 0.5 / height, 0.96, 1 - 0.85 / height))
-        ax.figure.set_layout_engine("none")
+        ax.figure.set(layout_engine="none")
         title = f"Step {step} of {len(descent.trees) - 1}: cost {show(cost)}"
         tree(graph, T, mu, nu, **_exchange(descent, step), pos=pos, ax=ax, title=title)
         ring.set_data([step], [float(cost)])

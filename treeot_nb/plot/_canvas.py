@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['RED', 'BLUE', 'GREEN', 'ORANGE', 'INK', 'GREY', 'FAINT', 'PALETTE', 'FONT_SIZE', 'PLAIN', 'Keys', 'ink_on', 'counted',
-           'show', 'read_reals', 'new_figure', 'panels', 'size_in_points', 'open_axes', 'frame', 'marker_key',
-           'line_key', 'arrow_key', 'colour_bar', 'legend']
+           'text_width', 'show', 'read_reals', 'new_figure', 'panels', 'size_in_points', 'open_axes', 'frame',
+           'marker_key', 'line_key', 'arrow_key', 'colour_bar', 'legend']
 
 # %% ../../nbs/plot/canvas.ipynb #ff10ab3e
 import math
@@ -23,7 +23,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure, SubplotParams
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
 from .._inputs.numbers import Array, read_count, read_number
@@ -45,6 +47,12 @@ def ink_on(colours: Any) -> list[str]:
 def counted(count: int, noun: str) -> str:
     """Such as "1 tree" or "2,000 trees"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def text_width(words: str, size: float) -> float:
+    """The width in points of the longest line."""
+    measure, font = text_to_path.get_text_width_height_descent, FontProperties(size=size)
+    return max((measure(line, font, ismath=False)[0] for line in words.splitlines()), default=0)
 
 
 def show(value: Any) -> str:
@@ -161,17 +169,22 @@ def legend(ax: Axes, keys: Keys, *, inside: bool = False) -> None:
     if not keys:
         return
     width, height = size_in_points(ax)
-    needs = np.array([30 + 4.3 * len(label) for _, label in keys])
+    needs = np.array([26 + text_width(label, 8) for _, label in keys])
     for rows in range(1, len(keys) + 1):
         columns = math.ceil(len(keys) / rows)
-        if sum(part.max() for part in np.array_split(needs, columns)) <= width:
+        if sum(part.max() for part in np.array_split(needs, columns)) <= width + 12:
             break
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
     if inside:
         low, high = ax.get_ylim()
         ax.set_ylim(low, low + (high - low) / max(1 - (13 * rows + 4) / height, 0.4))
         place = {"loc": "upper right"}
-    spacing: dict[str, Any] = {"columnspacing": 1.1, "handletextpad": 0.5, "borderaxespad": 0}
+    spacing: dict[str, Any] = {
+        "handlelength": 1.7,
+        "columnspacing": 1,
+        "handletextpad": 0.5,
+        "borderaxespad": 0,
+    }
     handles, blanks = [handle for handle, _ in keys], [" "] * len(keys)
     box = ax.legend(handles, blanks, ncols=columns, fontsize=8, frameon=False, **spacing, **place)
     for text, (_, label) in zip(box.get_texts(), keys, strict=True):

@@ -15,14 +15,16 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
-from scipy.spatial.distance import pdist
+from scipy.optimize import quadratic_assignment
+from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist, squareform
 
 from .._inputs.graphs import AnyGraph, MetricGraph
 from .._inputs.measures import Measure
 from .._inputs.numbers import Array
 from .._inputs.problems import Problem, read_problem
 from ..embedding import Tree, as_tree, exact_cost, exact_flow
-from ._artists import Arrows
+from ._artists import Arrows, arcs
 from treeot_nb.plot._canvas import (
     BLUE,
     FAINT,
@@ -51,6 +53,7 @@ class _Landscape(NamedTuple):
     trees: list[Tree]
     links: Array  # rows of two positions in `trees`
     costs: list[Any]
+    level: Array  # whether each link joins two trees of the same cost
 
 
 def _survey(graph: MetricGraph, problem: Problem, limit: float | None) -> _Landscape:
@@ -59,7 +62,8 @@ def _survey(graph: MetricGraph, problem: Problem, limit: float | None) -> _Lands
     number = {tree: i for i, tree in enumerate(trees)}
     links = [(number[a], number[b]) for a, b in state.edges]
     costs = [problem.output(exact_cost(problem, tree)) for tree in trees]
-    return _Landscape(trees, np.array(links, dtype=int).reshape(-1, 2), costs)
+    level = np.array([costs[a] == costs[b] for a, b in links], dtype=bool)
+    return _Landscape(trees, np.array(links, dtype=int).reshape(-1, 2), costs, level)
 
 
 def _read_walk(graph: MetricGraph, descent: Any, trees: list[Tree]) -> list[int]:
@@ -71,26 +75,38 @@ def _read_walk(graph: MetricGraph, descent: Any, trees: list[Tree]) -> list[int]
 _MAX_PICTURES, _LEAST_RADIUS = 80, 10  # the radius is in points
 
 
-def _fill_ellipse(points: Array, shape: Array) -> Array:
-    points = points - points.mean(axis=0) + np.random.default_rng(0).normal(0, 0.01, points.shape)
-    points *= shape / np.abs(points).max(initial=1e-9)
-    distance = 2.35 * np.sqrt(shape.prod() / len(points))
+def _fill_ellipse(count: int, shape: Array) -> Array:
+    k = np.arange(count)
+    sunflower = np.sqrt((k + 0.5) / count) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * k)
+    points: Array = np.column_stack([sunflower.real, sunflower.imag]) * shape
     for _ in range(200):
-        points = push_apart(points, distance)
+        points = push_apart(points, 2.35 * np.sqrt(shape.prod() / count))
         points /= np.maximum(np.linalg.norm(points / shape, axis=1, keepdims=True), 1)
     return points
 
 
+def _assign(land: _Landscape, places: Array) -> Array:
+    pull = np.zeros((len(places), len(places)))
+    pull[tuple(land.links.T)] = np.where(land.level, 3, 1)
+    options = {"rng": np.random.default_rng(0), "P0": "randomized"}
+    distances = squareform(pdist(places, "sqeuclidean"))
+    tries = [quadratic_assignment(pull + pull.T, distances, options=options) for _ in range(12)]
+    centres: Array = places[min(tries, key=lambda result: result.fun).col_ind]
+    return centres
+
+# %% ../../nbs/plot/landscape.ipynb #5403782d
 def _place(ax: Axes, land: _Landscape) -> tuple[Array, float, float]:
     """Where the trees go, their radius in data units, and the points per unit."""
     n = len(land.trees)
-    centres = default_layout(MetricGraph.from_edges(land.links, n_nodes=n, layout="rows"))
-    radius = 0.22 * float(np.ptp(centres) or 1) / np.sqrt(n)
     if 1 < n <= _MAX_PICTURES:
         width, height = size_in_points(ax)
-        centres = _fill_ellipse(centres, np.array([np.clip(width / height, 0.7, 1.6), 1]))
-        radius = min(0.4 * float(pdist(centres).min()), 0.4)
-    scale = frame(ax, np.vstack([centres - radius, centres + radius]), margin=4)
+        aspect = np.clip(width / max(height - 20, 1), 0.7, 1.7)  # the legend takes some height
+        centres = _assign(land, _fill_ellipse(n, np.array([aspect, 1])))
+        radius = min(0.41 * float(pdist(centres).min()), 0.4)
+    else:
+        centres = default_layout(MetricGraph.from_edges(land.links, n_nodes=n, layout="rows"))
+        radius = 0.22 * float(np.ptp(centres) or 1) / np.sqrt(n)
+    scale = frame(ax, np.vstack([centres - radius, centres + radius]), margin=(2, 8))
     return centres, radius, scale
 
 # %% ../../nbs/plot/landscape.ipynb #2d458d22
@@ -141,18 +157,18 @@ def _draw_discs(ax: Axes, land: _Landscape, centres: Array, radius: float, pen: 
     keys: Keys = []
     for level in levels[: 1 if len(levels) > 4 else None]:
         count, rim = land.costs.count(level), INK if level == levels[0] else GREY
-        key = marker_key("o", scale.cmap(scale.norm(float(level))), rim)
+        key = marker_key("o", scale.to_rgba(np.array([float(level)]))[0], rim)
         keys.append((key, f"cost {show(level)}: {counted(count, 'tree')}"))
     return keys
 
 # %% ../../nbs/plot/landscape.ipynb #c9852811
 def _draw_links(ax: Axes, land: _Landscape, centres: Array) -> Keys:
-    level = np.array([land.costs[a] == land.costs[b] for a, b in land.links], dtype=bool)
+    level = land.level
     fade = float(np.clip((150 / max(len(level), 1)) ** 0.6, 0.03, 1))
     keys: Keys = []
     for chosen, colour, width, label in [
         (~level, FAINT, 0.6, "exchange"),
-        (level, GREY, 1.0, "exchange at equal cost"),
+        (level, GREY, 1.0, "same cost"),
     ]:
         if chosen.any():
             lines = LineCollection(list(centres[land.links[chosen]]), colors=colour, lw=width)
@@ -160,6 +176,21 @@ def _draw_links(ax: Axes, land: _Landscape, centres: Array) -> Keys:
             ax.add_collection(lines, autolim=False)
             keys.append((line_key(colour, width), label))
     return keys
+
+# %% ../../nbs/plot/landscape.ipynb #65d5ca11
+def _clearest_bends(ends: Array, centres: Array, radius: float) -> Array:
+    bends, discs = (
+        np.array([0.05, -0.05, 0.1, -0.1, 0.15, -0.15, 0.2, -0.2, 0.3, -0.3]),
+        KDTree(centres),
+    )
+    covered = [
+        np.maximum(1.1 * radius - discs.query(arcs(ends, np.full(len(ends), bend), 30))[0], 0)
+        for bend in bends
+    ]
+    chosen: Array = bends[
+        (np.square(covered).sum(axis=2).T / radius**2 + np.abs(bends)).argmin(axis=1)
+    ]
+    return chosen
 
 # %% ../../nbs/plot/landscape.ipynb #fe10cde6
 def _draw_walk(ax: Axes, walk: list[int], centres: Array, radius: float) -> Keys:
@@ -169,7 +200,7 @@ def _draw_walk(ax: Axes, walk: list[int], centres: Array, radius: float) -> Keys
     length = np.linalg.norm(along, axis=1, keepdims=True)
     inset = along * np.minimum(0.8 * radius / (length + 1e-12), 0.35)
     ends = ends + np.stack([inset, -inset], axis=1)
-    arrows = Arrows(ends, np.full(len(ends), 0.1), np.full(len(ends), 2.6), gap=0)
+    arrows = Arrows(ends, _clearest_bends(ends, centres, radius), np.full(len(ends), 2.8), gap=0)
     arrows.set(facecolor=ORANGE, edgecolor="white", linewidth=0.5, zorder=6, gid="descent")
     ax.add_collection(arrows, autolim=False)
     badge = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": ORANGE}
@@ -215,7 +246,7 @@ def state_graph(
     keys = _draw_discs(ax, land, centres, radius, pen) + _draw_links(ax, land, centres)
     if len(land.trees) <= _MAX_PICTURES and radius * scale >= _LEAST_RADIUS and len(layout.graph):
         _draw_pictures(ax, layout, problem, land.trees, centres, radius, pen)
-        keys.append((line_key(INK, 2), "carries mass"))
+        keys.append((line_key(INK, 2), "flow"))
     if walk:
         keys += _draw_walk(ax, walk, centres, radius)
     legend(ax, keys)

@@ -56,7 +56,7 @@ def _draw_curvatures(sketch: Sketch, pairs: Array, kappa: Array, bends: Array) -
         style: dict[str, Any] = {"array": kappa[order], "cmap": _DIVERGING, "norm": norm}
         widths = 1.6 + 1.8 * strength[order]
         lines = draw_lines(sketch, pairs[order], gid, widths, bends[order], zorder=2, **style)
-        lines.set_linestyle(dashes)
+        lines.set(linestyle=dashes)
         if chosen.any():
             sketch.keys.append((line_key(_DIVERGING(shade), 2, dashes), label))
     colour_bar(sketch.ax, lines, "curvature κ")

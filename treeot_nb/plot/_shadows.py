@@ -48,7 +48,7 @@ def _clarity(z: Array, edges: Array) -> Array:
     room /= np.abs(z).max(axis=1, keepdims=True)
     outermost = (z[:, :, None] * np.exp(1j * np.linspace(0, 2 * np.pi, 24))).real.argmax(axis=1)
     outside = (outermost[:, :, None] == np.arange(z.shape[1])).any(axis=1)
-    score: Array = room.min(axis=1) + 0.2 * room.mean(axis=1) + 0.5 * outside.mean(axis=1)
+    score: Array = room.min(axis=1) + 0.2 * room.mean(axis=1) + 1.5 * outside.mean(axis=1)
     return score
 
 # %% ../../nbs/plot/shadows.ipynb #bed07cde
@@ -65,7 +65,7 @@ def _shadow(vertices: list[Vertex], edges: Array, dimension: int) -> Array:
     if dimension > 2 and len(points) > _MAX_SEARCHED:
         best = np.linalg.qr(best + rng.normal(0, 0.15, best.shape))[0]
     elif dimension > 2:
-        for spread in (3, 3, 1, 0.5, 0.3, 0.2, 0.1, 0.05):
+        for spread in (3, 3, 3, 3, 1, 1, 0.5, 0.5, 0.3, 0.2, 0.1, 0.05):
             tries = np.linalg.qr([best, *(best + rng.normal(0, spread, (150, *best.shape)))])[0]
             best = tries[_clarity((points @ tries)[..., :2] @ [1, 1j], edges).argmax()]
     points = points @ best
@@ -115,11 +115,12 @@ def _open_space(ax: Any, title: str | None) -> Any:
     ax.computed_zorder = False
     ax.view_init(_ELEVATION, _AZIMUTH)
     ax.set_proj_type("ortho")
-    ax.set_box_aspect((1, 1, 1))
-    ax.set(xlim=(-0.9, 0.9), ylim=(-0.9, 0.9), zlim=(-0.9, 0.9))
+    ax.set_box_aspect((1, 1, 1), zoom=0.95)
+    ax.set(xlim=(-0.8, 0.8), ylim=(-0.8, 0.8), zlim=(-0.8, 0.8))
     ax.set(xticks=[], yticks=[], zticks=[])  # the directions of a shadow mean nothing
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.line.set_color(FAINT)
+        axis.pane.set(facecolor="none", edgecolor=FAINT, alpha=None)
     return open_axes(ax, title, (0, 0))
 
 # %% ../../nbs/plot/shadows.ipynb #c891df0a
@@ -134,7 +135,7 @@ def _face_the_camera(points: Array) -> Array:
 
 def _add_lines(ax: Any, ends: Array, **style: Any) -> None:
     kind = LineCollection if ends.shape[-1] == 2 else art3d.Line3DCollection
-    ax.add_collection(kind(list(ends), **style), autolim=False)
+    ax.add_collection(kind(list(ends), **style), autolim=False).set_in_layout(False)
 
 
 def _add_solid(ax: Any, points: Array, **style: Any) -> None:
@@ -145,7 +146,9 @@ def _add_solid(ax: Any, points: Array, **style: Any) -> None:
         hull = ConvexHull(span[:, :rank])
         faces = points[hull.vertices[None] if rank == 2 else hull.simplices]
         kind = PolyCollection if points.shape[1] == 2 else art3d.Poly3DCollection
-        ax.add_collection(kind(list(faces), linewidths=0, **style), autolim=False)
+        ax.add_collection(kind(list(faces), linewidths=0, **style), autolim=False).set_in_layout(
+            False
+        )
 
 # %% ../../nbs/plot/shadows.ipynb #be5ce939
 _FACE = "#9fd8c4"
@@ -172,7 +175,14 @@ def _draw_edges(ax: Any, points: Array, edges: Array, lifts: Array, optimal: Arr
 # %% ../../nbs/plot/shadows.ipynb #84aff884
 def _draw_vertices(ax: Any, points: Array, optimal: Array) -> Keys:
     size = 6.5 if len(points) <= _MAX_SEARCHED else 4
-    style = {"ls": "", "mec": "white", "mew": 0.6, "zorder": 5, "clip_on": False}
+    style = {
+        "ls": "",
+        "mec": "white",
+        "mew": 0.6,
+        "zorder": 5,
+        "clip_on": False,
+        "in_layout": False,
+    }
     ax.plot(*points[~optimal].T, marker="o", color=INK, ms=size, gid="vertices", **style)
     ax.plot(*points[optimal].T, marker="*", color=GREEN, ms=2.4 * size, gid="optimal", **style)
     band = 6 if optimal.sum() > 1 else 0
@@ -188,7 +198,7 @@ def _write_names(ax: Any, points: Array, edges: Array, costs: dict[Vertex, Any])
         labels.flatten = lambda p: np.transpose(proj3d.proj_transform(*p.T, ax.get_proj())[:2])
     labels.avoid(np.linspace(points[edges[:, 0]], points[edges[:, 1]], 40, axis=1))
     for k, point in enumerate(points):
-        labels.add(names[k] if names else str(k), point, gap=6, fontsize=8)
+        labels.add(names[k] if names else str(k), point, gap=7.5, fontsize=8)
     return [] if names else [(marker_key("o", INK), "k is vertices[k]")]
 
 # %% ../../nbs/plot/shadows.ipynb #397eefdb

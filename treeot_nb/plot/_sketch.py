@@ -193,6 +193,7 @@ def draw_arrows(sketch: Sketch, moves: Moves, name: str, bend: float = 0, gap: f
 def draw_marks(sketch: Sketch, nodes: Any, gid: str, size: Any = 1, **style: Any) -> PathCollection:
     """Marks on the given nodes, `size` times as wide as a plain node."""
     style = {"linewidths": 0.9 * sketch.pen, "zorder": 5, "clip_on": False, **style}
+    style["in_layout"] = False
     x, y = sketch.points[nodes].T
     return sketch.ax.scatter(x, y, s=(2 * sketch.radius * size) ** 2, gid=gid, **style)
 
