@@ -128,12 +128,14 @@ def race(
     runs: Mapping[Any, Any],
     *,
     optimum: Any = None,
+    log_steps: bool = False,
     ax: Axes | None = None,
     title: str | None = None,
 ) -> Axes:
     """Chart several runs {label: costs or Descent} together, with a level line at `optimum`.
 
-    A mark shows where each run ends.
+    A mark shows where each run ends. `log_steps` spaces the steps logarithmically, so that a short
+    run can be seen beside a long one.
 
     >>> ax = race({"walk": [4, 3, 4, 3], "descent": [4, 2]}, optimum=2)
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
@@ -151,6 +153,10 @@ def race(
         line = ax.axhline(float(level), color=INK, lw=0.8, ls=":", zorder=1, gid="optimum")
         keys.append((line, f"optimum, {show(level)}"))
     _tick_steps_and_costs(ax, [*best, *(value for _, values in series for value in values)])
+    if log_steps:
+        ax.set_xscale("symlog", linthresh=1, linscale=0.4)
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+        ax.set_xlim(-0.2, 1.2 * max(len(values) for _, values in series))
     legend(ax, keys, inside=True)
     return ax
 

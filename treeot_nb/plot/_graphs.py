@@ -113,7 +113,7 @@ def _tree_flow(graph: MetricGraph, T: Any, edges: Array, mu: Any, nu: Any) -> An
 
 
 def _draw_tree(sketch: Sketch, edges: Array, moves: Moves, marked: dict[str, Array]) -> None:
-    draw_lines(sketch, edges, "tree", 6.5 if sketch.named else 4.5, colors=_BAND, zorder=1.5)
+    draw_lines(sketch, edges, "tree", 6.5 if sketch.named else 6, colors=_BAND, zorder=1.5)
     sketch.keys.append((line_key(_BAND, 5), "tree"))
     draw_arrows(sketch, moves, "flow", gap=5)
     for role, edge in marked.items():

@@ -18,8 +18,8 @@ from scipy.sparse.csgraph import dijkstra
 from .._inputs.graphs import AnyGraph, MetricGraph, read_metric
 from .._inputs.numbers import Array
 
-# %% ../../nbs/plot/layout.ipynb #91a992c7
-_SMALL, _PIVOTS, _ROUNDS = 150, 40, 40
+# %% ../../nbs/plot/layout.ipynb #fa752e97
+_FEW, _SMALL, _PIVOTS, _ROUNDS = 40, 150, 40, 40
 
 
 def _pivot_distances(adjacency: Any) -> tuple[Array, Array]:
@@ -56,6 +56,30 @@ def _large_layout(adjacency: Any) -> Array:
         z = wanted / total
     return np.column_stack([z.real, z.imag])
 
+# %% ../../nbs/plot/layout.ipynb #3241aac7
+def _loosen(points: Array, tails: Array, heads: Array) -> Array:
+    """Let edges pull and nodes push, as Fruchterman and Reingold do, until clusters part."""
+    z, rng, n = points @ [1, 1j], np.random.default_rng(0), len(points)
+    z *= np.sqrt(n) / (3 * z.std())
+    for step in np.geomspace(0.1 * np.sqrt(n), 0.03, 120):
+        sample = rng.permutation(n)[: max(30, 100_000 // n)]  # these push on behalf of all
+        away, along = z[:, None] - z[sample], z[heads] - z[tails]
+        force = (away / (away.real**2 + away.imag**2 + 0.01)).mean(axis=1) * n - 0.3 * (
+            z - z.mean()
+        )
+        np.add.at(force, tails, along * np.abs(along))
+        z += step * force / np.maximum(np.abs(force), step)
+    return np.column_stack([z.real, z.imag])
+
+
+def _straighten(points: Array) -> Array:
+    """Turn a drawing to fit the smallest box that is wider than tall, its first node upper left."""
+    turned = np.exp(1j * np.radians(np.arange(180)))[:, None] * (points @ [1, 1j])
+    width, height = np.ptp(turned.real, axis=1), np.ptp(turned.imag, axis=1)
+    z = turned[(width + 1.1 * height).argmin()]
+    points = np.column_stack([z.real, z.imag]) - [z.real.mean(), z.imag.mean()]
+    return np.where(points[0] * [1, -1] > 0, -points, points)
+
 # %% ../../nbs/plot/layout.ipynb #480fa433
 def push_apart(points: Array, distance: float) -> Array:
     """One step towards keeping every two points `distance` apart."""
@@ -75,8 +99,9 @@ def _component_layout(adjacency: Any) -> Array:
         component = nx.from_scipy_sparse_array(adjacency)
         points = np.array(list(nx.kamada_kawai_layout(component, weight=None).values()))
     tails, heads = adjacency.nonzero()
-    points = principal_components(points, 2)  # the long way runs across the page
-    points *= np.where(points[0] * [1, -1] > 0, -1, 1)  # the first node is at the upper left
+    if n > _FEW and dijkstra(adjacency, indices=0).max() < 0.6 * np.sqrt(n):
+        points = _loosen(points, tails, heads)
+    points = _straighten(points)
     points /= np.linalg.norm(points[tails] - points[heads], axis=1).mean()
     for _ in range(30 if n <= _SMALL else 0):  # Kamada-Kawai lets nodes touch
         points = push_apart(points, min(0.6, 0.7 * np.ptp(points[:, 0]) / np.sqrt(n)))

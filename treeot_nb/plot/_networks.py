@@ -40,25 +40,24 @@ from treeot_nb.plot._sketch import (
 
 # %% ../../nbs/plot/networks.ipynb #0b684f18
 _DIVERGING = LinearSegmentedColormap.from_list(
-    "curvature", ["#a63d00", "#f08c1a", "#c8c8c8", "#8a78c2", "#3b1582"]
+    "curvature", ["#a63d00", "#f08c1a", "#bdbdbd", "#8a78c2", "#3b1582"]
 )
 _DASHES = (0, (2.2, 1.1))
+_MAX_DASHED = 10_000  # among more lines than this, dashes cannot be seen
 
 
 def _draw_curvatures(sketch: Sketch, pairs: Array, kappa: Array, bends: Array) -> None:
     norm = CenteredNorm(0, halfrange=float(np.abs(kappa).max(initial=0)) or 1)
     strength = np.abs(kappa) / norm.halfrange
-    for gid, chosen, dashes, label, shade in [
-        ("positive", kappa >= 0, "-", "κ ≥ 0", 0.9),
-        ("negative", kappa < 0, _DASHES, "κ < 0", 0.1),
-    ]:
-        order = np.flatnonzero(chosen)[strength[chosen].argsort()]
-        style: dict[str, Any] = {"array": kappa[order], "cmap": _DIVERGING, "norm": norm}
-        widths = 1.6 + 1.8 * strength[order]
-        lines = draw_lines(sketch, pairs[order], gid, widths, bends[order], zorder=2, **style)
-        lines.set(linestyle=dashes)
-        if chosen.any():
-            sketch.keys.append((line_key(_DIVERGING(shade), 2, dashes), label))
+    order = strength.argsort(kind="stable")
+    dashed = (kappa[order] < 0) & (len(kappa) <= _MAX_DASHED)
+    style: dict[str, Any] = {"array": kappa[order], "cmap": _DIVERGING, "norm": norm, "zorder": 2}
+    if dashed.any():
+        style["linestyles"] = [_DASHES if negative else "-" for negative in dashed]
+        sketch.keys.append((line_key(_DIVERGING(0.1), 2, _DASHES), "κ < 0"))
+        sketch.keys.append((line_key(_DIVERGING(0.9), 2), "κ ≥ 0"))
+    widths = 1.6 + 1.8 * strength[order]
+    lines = draw_lines(sketch, pairs[order], "curvature", widths, bends[order], **style)
     colour_bar(sketch.ax, lines, "curvature κ")
 
 # %% ../../nbs/plot/networks.ipynb #705b4741

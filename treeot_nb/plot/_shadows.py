@@ -18,7 +18,6 @@ from scipy.spatial import ConvexHull
 from .._inputs.numbers import Array, read_count
 from ._artists import Labels
 from treeot_nb.plot._canvas import (
-    FAINT,
     GREEN,
     INK,
     ORANGE,
@@ -45,10 +44,11 @@ def _clarity(z: Array, edges: Array) -> Array:
     t = np.clip((offset * along.conj()).real / (np.abs(along) ** 2 + 1e-18), 0, 1)
     own = (np.arange(z.shape[1])[:, None, None] == edges).any(axis=2)
     room = np.where(own, np.inf, np.abs(offset - t * along)).min(axis=2)
-    room /= np.abs(z).max(axis=1, keepdims=True)
+    apart = np.abs(z[:, :, None] - z[:, None]) + 9 * np.eye(z.shape[1])
+    tightest = np.array([room.min(axis=1), apart.min(axis=(1, 2))]) / np.abs(z).max(axis=1)
     outermost = (z[:, :, None] * np.exp(1j * np.linspace(0, 2 * np.pi, 24))).real.argmax(axis=1)
     outside = (outermost[:, :, None] == np.arange(z.shape[1])).any(axis=1)
-    score: Array = room.min(axis=1) + 0.2 * room.mean(axis=1) + 1.5 * outside.mean(axis=1)
+    score: Array = np.log(tightest + 0.02).sum(axis=0) + 6 * outside.mean(axis=1)
     return score
 
 # %% ../../nbs/plot/shadows.ipynb #bed07cde
@@ -119,8 +119,8 @@ def _open_space(ax: Any, title: str | None) -> Any:
     ax.set(xlim=(-0.8, 0.8), ylim=(-0.8, 0.8), zlim=(-0.8, 0.8))
     ax.set(xticks=[], yticks=[], zticks=[])  # the directions of a shadow mean nothing
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-        axis.line.set_color(FAINT)
-        axis.pane.set(facecolor="none", edgecolor=FAINT, alpha=None)
+        axis.line.set_color("none")
+        axis.pane.set(facecolor="#f8f8f8", edgecolor="#dddddd", alpha=1)
     return open_axes(ax, title, (0, 0))
 
 # %% ../../nbs/plot/shadows.ipynb #c891df0a

@@ -108,14 +108,9 @@ def _node_radius(points: Array, scale: float) -> float:
     if len(distinct) < 2:
         return _FULL_RADIUS
     spacing = scale * KDTree(distinct).query(distinct, k=2)[0][:, 1]
-    share = 0.44 if len(points) <= MAX_NAMES else 0.3
-    return float(
-        np.clip(
-            share * np.quantile(spacing, 0.1 if len(points) <= MAX_NAMES else 0.5),
-            0.7,
-            _FULL_RADIUS,
-        )
-    )
+    if len(points) <= MAX_NAMES:
+        return float(np.clip(0.44 * np.quantile(spacing, 0.1), 0.7, _FULL_RADIUS))
+    return float(np.clip(0.3 * np.median(spacing), 0.7, 3.5))
 
 # %% ../../nbs/plot/sketch.ipynb #c61518da
 class Sketch:
@@ -128,7 +123,9 @@ class Sketch:
         scale = frame(self.ax, self.points, margin=(18, 23) if len(self.graph) <= 20 else 10)
         self.radius = _node_radius(self.points, scale)
         self.named = few and self.radius >= 3.5
-        self.pen = float(np.clip(self.radius / _FULL_RADIUS, 0.3, 1))  # scales every line
+        self.pen = float(
+            np.clip(self.radius / (_FULL_RADIUS if few else 5), 0.3, 1)
+        )  # scales every line
         self.edges = np.column_stack([self.graph._tails, self.graph._heads])
         self.labels = Labels(self.ax, self.points, self.radius)
         self.keys: Keys = []
@@ -178,9 +175,9 @@ def draw_arrows(sketch: Sketch, moves: Moves, name: str, bend: float = 0, gap: f
     listed = set(map(tuple, pairs.tolist()))
     bends = np.array([bend or 0.12 * ((v, u) in listed) for u, v in pairs.tolist()])
     share = masses.astype(float) / float(masses.max())
-    thinnest = 1.0 if sketch.named else 0.5
-    widths = sketch.pen * thinnest + (1.6 if sketch.named else 1.8) * share
-    ends, gap = sketch.points[pairs], 1.15 * sketch.radius
+    thinnest = 1.0 if sketch.named else 0.3
+    widths = sketch.pen * thinnest + 1.6 * (share if sketch.named else np.sqrt(share))
+    ends, gap = sketch.points[pairs], (1.15 if sketch.named else 0.1) * sketch.radius
     arrows = Arrows(ends, bends, widths, gap, facecolors=INK, zorder=3, gid=name)
     sketch.ax.add_collection(arrows, autolim=False)
     if sketch.named:
@@ -248,7 +245,7 @@ def _scale_masses(sketch: Sketch, masses: Array) -> None:
     share = np.abs(net).astype(float) / (float(np.abs(net).max(initial=0)) or 1)
     # A few masses on a large graph may outgrow the nodes, or nobody would find them.
     largest = max(1.3, min(5, 40 / np.sqrt(1 + share.sum())) / sketch.radius)
-    draw_marks(sketch, slice(None), "nodes", 0.45, color=GREY, linewidths=0, zorder=2)
+    draw_marks(sketch, slice(None), "nodes", 0.4, color=GREY, linewidths=0, zorder=2)
     overlap = (masses > 0).all(axis=0).any()
     for (symbol, colour, shape, _), sign, other in zip(_MEASURES, (1, -1), "νμ", strict=True):
         if (nodes := sign * net > 0).any():
