@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, islice, pairwise, product
+from itertools import islice, pairwise, product
 from statistics import median_low
 from typing import Any, TypeAlias, overload
 
@@ -24,6 +24,7 @@ from ._inputs.measures import Measure
 from ._inputs.numbers import Array, Number, read_count, read_number
 from ._inputs.problems import Exact, Problem, read_problem
 from ._inputs.trees import AnyTree, read_tree_edges
+from .descent import _cycle_cost
 from treeot_nb.embedding import (
     Tree,
     breadth_first_tree,
@@ -210,7 +211,7 @@ def _distances(G: AnyGraph, limit: float | None) -> Iterator[float]:
     """d(0), d(1), and so on."""
     P = sparse.csr_array(_float_matrix(G, limit))
     departure = np.eye(P.shape[0]) - 1 / P.shape[0]  # a column for each start
-    for _ in count():
+    while True:
         yield float(np.abs(departure).sum(axis=0).max() / 2)
         departure = P @ departure
         departure -= departure.mean(axis=0)  # rounding errors along the uniform never fade
@@ -251,8 +252,8 @@ class _Flow:
     def rise(self, cycle: list[Edge], i: int) -> Exact:
         """The change in cost if cycle[0] is added and cycle[i] deleted."""
         s: list[Exact] = [self.s.get(arc, 0) for arc in cycle]
-        lengths = (self.length(*arc) for arc in cycle)
-        return sum(ell * (abs(s_j - s[i]) - abs(s_j)) for ell, s_j in zip(lengths, s, strict=True))
+        lengths = [self.length(*arc) for arc in cycle]
+        return _cycle_cost(s, lengths, s[i]) - _cycle_cost(s, lengths, 0)
 
     def exchange(self, cycle: list[Edge], i: int) -> None:
         """Empty cycle[i], by sending its flow the other way round."""

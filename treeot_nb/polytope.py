@@ -9,7 +9,6 @@ __all__ = ['Vertex', 'TreePolytope', 'tree_polytope']
 import html
 import math
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, islice
@@ -23,6 +22,7 @@ from ._inputs.numbers import Array, Number
 from ._inputs.problems import Exact, Problem, read_problem
 from .descent import _brief
 from .embedding import TREE_LIMIT, Tree, exact_flow, spanning_trees
+from .flows import _admit
 
 # %% ../nbs/03_polytope.ipynb #657046eb
 class Vertex(Mapping[Edge, Number]):
@@ -61,7 +61,9 @@ class Vertex(Mapping[Edge, Number]):
 
 # %% ../nbs/03_polytope.ipynb #2d6f8aed
 def _describe(flow: Mapping[Edge, Number]) -> str:
-    arcs = [f"{u!s:.20}->{v!s:.20}: {_brief(mass)}" for (u, v), mass in islice(flow.items(), 6)]
+    arrows = nx.DiGraph(list(flow))
+    downstream = ((u, v) for u in nx.topological_sort(arrows) for v in arrows[u])
+    arcs = [f"{u!s:.20}->{v!s:.20}: {_brief(flow[u, v])}" for u, v in islice(downstream, 6)]
     if len(arcs) < len(flow):
         arcs[4:] = [f"... ({len(flow):,} arcs)"]
     return ", ".join(arcs) or "no flow"
@@ -138,10 +140,9 @@ class TreePolytope:
         self,
         _fibers: dict[Vertex, list[Tree]],
         _G: AnyGraph,
-        _problem: Problem,
         _limit: float | None,
     ) -> None:
-        self._fibers, self._G, self._problem, self._limit = _fibers, _G, _problem, _limit
+        self._fibers, self._G, self._limit = _fibers, _G, _limit
 
     @cached_property
     def vertices(self) -> list[Vertex]:
@@ -168,15 +169,16 @@ class TreePolytope:
 
     def costs(self, *, weight: Hashable = None) -> dict[Vertex, Number]:
         """The cost of each vertex. `weight` names the edge attribute that holds lengths."""
-        problem = _with_lengths(self._problem, self._G, weight)
+        masses = list(next(iter(self._fibers)).values())
+        problem = _admit(read_problem(self._G, {}, {}, weight), masses)
         return {K: problem.output(_cost(problem, K)) for K in self._fibers}
 
     def optimal_face(self, *, weight: Hashable = None) -> "TreePolytope":
         """The face on which the cost is least. `weight` is as for `costs`."""
-        problem = _with_lengths(self._problem, self._G, weight)
+        problem = read_problem(self._G, {}, {}, weight)
         least = min(_cost(problem, K) for K in self._fibers)
         fibers = {K: trees for K, trees in self._fibers.items() if _cost(problem, K) == least}
-        return TreePolytope(fibers, self._G, self._problem, self._limit)
+        return TreePolytope(fibers, self._G, self._limit)
 
     def __repr__(self) -> str:
         return f"<TreePolytope: {_summary(self._fibers)}>"
@@ -184,13 +186,7 @@ class TreePolytope:
     def _repr_html_(self) -> str:
         return _table(self._fibers)
 
-# %% ../nbs/03_polytope.ipynb #15c44c11
-def _with_lengths(problem: Problem, G: AnyGraph, weight: Hashable) -> Problem:
-    lengths = read_problem(G, {}, {}, weight)
-    kind = max(problem.kind, lengths.kind, key=[int, Fraction, float].index)
-    return replace(problem, graph=lengths.graph, kind=kind)
-
-
+# %% ../nbs/03_polytope.ipynb #0ac99e01
 def _cost(problem: Problem, vertex: Vertex) -> Exact:
     return sum(problem.length(*arc) * mass for arc, mass in vertex._exact.items())
 
@@ -249,4 +245,4 @@ def tree_polytope(
     problem = read_problem(G, mu, nu)
     fibers = _fibers(problem, spanning_trees(G, limit=limit))
     snapshot = G.copy() if isinstance(G, nx.Graph) else G  # its lengths are read later
-    return TreePolytope(fibers, snapshot, problem, limit)
+    return TreePolytope(fibers, snapshot, limit)
