@@ -1,0 +1,126 @@
+"""`python -m course release` and `python -m course grade FOLDER`."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from .assignments import Assignment, CourseError, load_assignments, release
+from .grading import grade_all
+from .pages import write_feedback, write_marking
+from .submissions import Problem, collect
+from .tables import apply_marks, read_marks, write_grades, write_table
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
+    return int(text)
+
+
+def _parser(names: list[str]) -> argparse.ArgumentParser:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("build/course"),
+        help="the folder to write to (default: %(default)s)",
+    )
+    shared.add_argument(
+        "--assignment", action="append", choices=names, help="only this one; may be repeated"
+    )
+    parser = argparse.ArgumentParser(prog="python -m course", description="Run the course.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("release", parents=[shared], help="write the student versions")
+    summary = "grade a folder of submissions; this runs the students' code with your permissions"
+    grade = commands.add_parser("grade", parents=[shared], help=summary, description=summary)
+    grade.add_argument("folder", help="holds a folder, zip file or notebook for each student")
+    grade.add_argument(
+        "--seed",
+        type=int,
+        default=os.environ.get("COURSE_SEED", "0"),
+        help="chooses the hidden instances (default: COURSE_SEED, or 0)",
+    )
+    grade.add_argument(
+        "--timeout", type=_positive, default=30, help="seconds for one cell (default: %(default)s)"
+    )
+    grade.add_argument(
+        "--jobs",
+        type=_positive,
+        default=min(4, os.cpu_count() or 1),
+        help="notebooks to run at once (default: %(default)s)",
+    )
+    grade.add_argument(
+        "--marks", type=Path, help="your marks for the open tasks (default: OUTPUT/marks.csv)"
+    )
+    return parser
+
+
+def _grade(options: argparse.Namespace, assignments: list[Assignment]) -> int:
+    folder, output = Path(options.folder), options.output
+    marks = options.marks or output / "marks.csv"
+    if not options.folder or not folder.is_dir():
+        raise CourseError(f"'{options.folder}' is not a folder of submissions")
+    for path in (output / "feedback", output, marks):
+        if path.resolve().is_relative_to(folder.resolve()):
+            raise CourseError(f"{path} is inside the submissions; choose another place for it")
+    read_marks(marks)  # a slip in it should show now, not after every notebook has run
+
+    inbox = collect(folder, assignments)
+    handed_in = {name for _, name in [*inbox.submissions, *inbox.unreadable]}
+    chosen = [each for each in assignments if each.name in (options.assignment or handed_in)]
+    problems = inbox.problems
+    if not chosen or not inbox.students:
+        _print_problems(problems)
+        raise CourseError(f"{folder} holds no copy of any assignment")
+    output.mkdir(parents=True, exist_ok=True)
+
+    results = []
+    limits = {"seed": options.seed, "timeout": options.timeout, "jobs": options.jobs}
+    for result in grade_all(inbox, chosen, **limits):
+        results.append(result)
+        outcome = result.failure or f"{result.earned:g} of {result.possible - result.awaiting:g}"
+        print(f"{result.student}, {result.assignment.name}: {outcome}", flush=True)
+        if result.failure and result.file:
+            problems.append(Problem(result.student, result.file, result.scores[0].messages[0]))
+
+    problems += apply_marks(marks, results)
+    write_grades(output / "grades.csv", results)
+    write_table(output / "problems.csv", Problem._fields, problems)
+    write_feedback(output / "feedback", results, problems)
+    write_marking(output / "marking.html", chosen, results)
+    _print_problems(problems)
+    print(f"\nWrote {output / 'grades.csv'} and {output / 'feedback'} (seed {options.seed}).")
+    if waiting := sum(result.status == "awaiting marks" for result in results):
+        print(f"Open answers to mark: {waiting}. Read {output / 'marking.html'},")
+        print(f"enter the marks in {marks}, and grade again.")
+    return int(any(result.failure and result.file for result in results))
+
+
+def _print_problems(problems: list[Problem]) -> None:
+    if problems:
+        print("\nTo look at:", *(f"  {each.file}: {each.problem}" for each in problems), sep="\n")
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    assignments = load_assignments()
+    names = [assignment.name for assignment in assignments]
+    options = _parser(names).parse_args(arguments)
+    try:
+        if options.command == "grade":
+            return _grade(options, assignments)
+        chosen = [each for each in assignments if each.name in (options.assignment or names)]
+        print(*release(chosen, options.output), sep="\n")
+    except (CourseError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,154 @@
+"""Run each student's answers against our copies of the tests."""
+
+import copy
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from nbformat import NotebookNode
+from nbgrader import utils  # type: ignore[import-untyped]
+
+from .assignments import Assignment, CourseError, Task, cell_name, is_given
+from .kernel import Kernel, harness
+from .submissions import Cell, Inbox, Submission, printable, read_work
+
+_MESSAGE_CHARACTERS = 3000
+_TIMEOUTS_FOR_ADDED_CELLS = 3  # the time allowed for all the cells that a student adds
+
+
+@dataclass
+class Score:
+    """The outcome of one task. `earned` is None while the points await the teacher."""
+
+    task: Task
+    earned: float | None
+    messages: list[str] = field(default_factory=list)
+    work: list[Cell] = field(default_factory=list)
+
+
+@dataclass
+class Result:
+    """The outcome of one assignment for one student."""
+
+    student: str
+    assignment: Assignment
+    scores: list[Score]
+    file: str = ""
+    failure: str = ""  # why nothing was graded
+
+    @property
+    def possible(self) -> float:
+        return sum(score.task.points for score in self.scores)
+
+    @property
+    def earned(self) -> float:
+        return sum(score.earned or 0 for score in self.scores)
+
+    @property
+    def awaiting(self) -> float:
+        return sum(score.task.points for score in self.scores if score.earned is None)
+
+    @property
+    def status(self) -> str:
+        return self.failure or ("awaiting marks" if self.awaiting else "complete")
+
+
+def grade_all(
+    inbox: Inbox, assignments: list[Assignment], *, seed: int, timeout: int, jobs: int
+) -> Iterator[Result]:
+    """One result for each student and assignment, whether or not it was handed in."""
+
+    def grade(student: str, assignment: Assignment) -> Result:
+        key = student, assignment.name
+        if key not in inbox.submissions:
+            failure = "unreadable" if key in inbox.unreadable else "missing"
+            scores = [Score(task, 0) for task in assignment.tasks]
+            return Result(student, assignment, scores, failure=failure)
+        submission = inbox.submissions[key]
+        try:
+            scores = _score(assignment, submission, seed, timeout)
+        except Exception as error:  # not shown to be the student's fault, so nothing is lost
+            scores = [Score(task, None, [f"Not graded: {error!r}"]) for task in assignment.tasks]
+            return Result(student, assignment, scores, submission.file, "grader failed")
+        return Result(student, assignment, scores, submission.file)
+
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        list(pool.map(lambda assignment: _check_model(assignment, seed, timeout), assignments))
+        students = sorted(inbox.students, key=lambda name: (name.casefold(), name))
+        runs = [pool.submit(grade, name, each) for name in students for each in assignments]
+        yield from (run.result() for run in runs)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _check_model(assignment: Assignment, seed: int, timeout: int) -> None:
+    """A broken installation, a bad edit or a tight time limit must not cost students points."""
+    cells = [Cell(c.cell_type, c.source, (cell_name(c),)) for c in assignment.source.cells]
+    for score in _score(assignment, read_work(cells, assignment, "", 0), seed, timeout):
+        if not score.task.is_open and score.earned != score.task.points:
+            raise CourseError(
+                f"nothing was graded, because the model solution of {assignment.name} fails "
+                f"'{score.task.title}': {' '.join(score.messages)}"
+            )
+
+
+def _score(assignment: Assignment, submission: Submission, seed: int, timeout: int) -> list[Score]:
+    with closing(Kernel(seed, timeout)) as kernel:
+        run = _Run(kernel, submission, _TIMEOUTS_FOR_ADDED_CELLS * timeout)
+        return [run.read(task) if task.is_open else run.test(task) for task in assignment.tasks]
+
+
+@dataclass
+class _Run:
+    """One pass through a notebook from top to bottom."""
+
+    kernel: Kernel
+    submission: Submission
+    spare_seconds: float
+    given: str = ""
+
+    def read(self, task: Task) -> Score:
+        """An open task earns nothing if it is blank, and otherwise waits for the teacher."""
+        places = [cell_name(cell) for cell in task.cells if cell_name(cell) in self.submission.work]
+        work = [cell for place in places for cell in self.submission.work[place]]
+        if cell_name(task.marked) not in places:  # its cell is gone: the answer may be anywhere
+            cells = (cell for group in self.submission.work.values() for cell in group)
+            work = [cell for cell in cells if cell in work or cell.kind != "code"]
+        return Score(task, None, [], work) if work else Score(task, 0, ["No answer."])
+
+    def test(self, task: Task) -> Score:
+        score = Score(task, 0)
+        for cell in task.cells[:-1]:
+            if is_given(cell):
+                self.given += f"{cell.source}\n"
+                score.messages += _messages(self.kernel.run(cell.source, ours=True))
+            self._run_work(cell, score)
+        test = copy.deepcopy(task.marked)
+        test.outputs = self.kernel.run(harness("run_test", self.given, test.source), keep=False)
+        score.earned, _ = utils.determine_grade(test)
+        score.messages += _messages(test.outputs)
+        if test.outputs:
+            self.kernel.run(harness("install_model", self.given, task.model), ours=True)
+        self._run_work(test, score)
+        return score
+
+    def _run_work(self, place: NotebookNode, score: Score) -> None:
+        code = [c for c in self.submission.work.get(cell_name(place), []) if c.kind == "code"]
+        score.work += code
+        for index, cell in enumerate(code):
+            if index == 0 and utils.is_solution(place):
+                score.messages += _messages(self.kernel.run(cell.source), "In your answer: ")
+            elif self.spare_seconds > 0:
+                start = time.monotonic()
+                score.messages += _messages(self.kernel.run(cell.source), "In a cell you added: ")
+                self.spare_seconds -= time.monotonic() - start
+            else:
+                score.messages.append("A cell you added was skipped: the others took too long.")
+
+
+def _messages(errors: list[NotebookNode], prefix: str = "") -> list[str]:
+    texts = (e.evalue if e.ename == "CheckFailed" else f"{e.ename}: {e.evalue}" for e in errors)
+    return [prefix + printable(text[:_MESSAGE_CHARACTERS]) for text in texts]

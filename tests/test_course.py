@@ -1,0 +1,482 @@
+"""The course, through its two commands. Kernels are slow to start, so tests share a few runs."""
+
+import copy
+import csv
+import gc
+import json
+import os
+import re
+import subprocess
+import sys
+import unicodedata
+import zipfile
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from bs4 import BeautifulSoup
+
+import treeot_nb as tot
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT))  # the course is not part of the installed package
+
+from course import grading  # noqa: E402
+from course.__main__ import main  # noqa: E402
+from course.assignments import CourseError, cell_name, load_assignments  # noqa: E402
+from course.source import hidden  # noqa: E402
+from course.source.coursekit import CheckFailed, OwnWork  # noqa: E402
+from course.submissions import collect  # noqa: E402
+from course.tables import read_marks  # noqa: E402
+
+ASSIGNMENTS = {assignment.name: assignment for assignment in load_assignments()}
+FLOWS, EMBEDDING, POLYTOPE, STATES, DESCENT, CURVATURE = ASSIGNMENTS
+
+
+class Notebook:
+    """A student's notebook: the released version, filled in with the model answers or blank."""
+
+    def __init__(self, name, *, blank=False):
+        self.name = name
+        self.content = copy.deepcopy(ASSIGNMENTS[name].released)
+        for cell, model in zip(self.content.cells, ASSIGNMENTS[name].source.cells, strict=True):
+            if cell.metadata.nbgrader.solution and not blank:
+                cell.source = "My answer." if cell.cell_type == "markdown" else model.source
+
+    def cell(self, task, role="answer"):
+        return next(cell for cell in self.content.cells if cell.id.endswith(f"-{task}-{role}"))
+
+    def edit(self, task, old, new):
+        assert old in self.cell(task).source
+        self.cell(task).source = self.cell(task).source.replace(old, new)
+        return self
+
+    def begin(self, task, code):
+        """Put a line at the start of the task's function."""
+        return self.edit(task, "# BEGIN SOLUTION", code)
+
+    def add(self, task, code):
+        """Put a new cell before the task's answer."""
+        cell = {"cell_type": "code", "source": code, "metadata": {}}
+        place = next(i for i, each in enumerate(self.content.cells) if each is self.cell(task))
+        self.content.cells.insert(place, type(self.content)(cell, id="added"))
+        return self
+
+    def save(self, folder, file=None):
+        path = folder / (file or f"{self.name}.ipynb")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(self.content), encoding="utf-8")
+        return path
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def snapshot(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+class Run:
+    """One use of the grade command, and what it wrote."""
+
+    def __init__(self, base, *options):
+        self.output = base / "out"
+        before = snapshot(base / "in")
+        arguments = ["grade", str(base / "in"), "-o", str(self.output), "--jobs", "2", *options]
+        assert main(arguments) == 0
+        assert snapshot(base / "in") == before
+        rows = read_csv(self.output / "grades.csv")
+        self.rows = {(row["student"], row["assignment"]): row for row in rows}
+
+    def lost_tasks(self, student, name):
+        return {task for task in range(1, 7) if self.rows[student, name][f"task_{task}"] == "0"}
+
+    def page(self, student, name):
+        path = self.output / "feedback" / student / f"{name}.html"
+        return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+    def messages(self, student, name):
+        return "\n".join(tag.text for tag in self.page(student, name).select(".message"))
+
+
+# Releasing
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    output = tmp_path_factory.mktemp("release")
+    command = [sys.executable, "-m", "course", "release", "--output", output]
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    return output / "release"
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_student_versions_hold_no_secrets(released, name):
+    assert {path.name for path in (released / name).iterdir()} == {f"{name}.ipynb", "coursekit.py"}
+    cells = json.loads((released / name / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
+    text = "\n".join("".join(cell["source"]) for cell in cells)
+    assert not re.search(r"SOLUTION|HIDDEN|import hidden|hidden\.|Marking guide", text)
+
+    source = "\n".join(cell.source for cell in ASSIGNMENTS[name].source.cells)
+    secrets = re.findall(r"(?s)# BEGIN (?:SOLUTION|HIDDEN TESTS)\n(.*?)# END", source)
+    assert len(secrets) == 10
+    shipped = text + (released / name / "coursekit.py").read_text(encoding="utf-8")
+    assert not [secret for secret in secrets if secret.strip() in shipped]
+
+
+@pytest.mark.parametrize("assignment", ASSIGNMENTS.values(), ids=ASSIGNMENTS)
+def test_assignments_say_what_they_are_worth_and_what_to_read(assignment):
+    assert [task.is_open for task in assignment.tasks] == [False] * 5 + [True]
+    text = "\n".join(cell.source for cell in assignment.released.cells)
+    stated = [float(points) for points in re.findall(r"(?m)^## Task .* \((\d+) points\)$", text)]
+    assert stated == [task.points for task in assignment.tasks]
+    assert f"**Points:** {sum(stated):g}." in text
+    chapters = re.findall(r"`(nbs/\w+\.ipynb)`", text)
+    assert chapters
+    assert [chapter for chapter in chapters if not (ROOT / chapter).exists()] == []
+
+
+@pytest.mark.parametrize("assignment", ASSIGNMENTS.values(), ids=ASSIGNMENTS)
+def test_figures_draw(assignment, monkeypatch):
+    """The grader skips these cells, so nothing else would notice if they broke."""
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    monkeypatch.syspath_prepend(ROOT / "course" / "source")
+    names, before = {}, len(plt.get_fignums())
+    for cell in assignment.released.cells:
+        if cell_name(cell).endswith(("given", "figure")):
+            exec(cell.source, names)
+    assert len(plt.get_fignums()) > before
+    plt.close("all")
+
+
+# Right, blank and plausibly wrong answers
+
+FLIP = ("mu.get(z, 0) - nu.get(z, 0)", "nu.get(z, 0) - mu.get(z, 0)")
+DISTANCE = "nx.shortest_path_length(G, x, y, weight=weight)"
+EDGE_LENGTH = f"G[x][y][weight] if weight and G.has_edge(x, y) else {DISTANCE}"
+
+
+def wrong_answers():
+    """student: (notebook, the tasks that must be lost, words that the feedback must hold)"""
+    return {
+        "flipped sign": (Notebook(EMBEDDING).edit(3, *FLIP), {3}, "Mass flows from mu to nu"),
+        "stops on a plateau": (
+            Notebook(DESCENT).edit(5, "more_mu, more_nu)", "mu, nu)"),
+            {5},
+            "You stopped on a plateau at cost 3, but W = 2",
+        ),
+        "divides by the length": (
+            Notebook(CURVATURE).edit(5, DISTANCE, EDGE_LENGTH),
+            {5},
+            "Divide by the distance",
+        ),
+        "calls the library": (
+            Notebook(EMBEDDING)
+            .add(3, "from treeot_nb.embedding import canonical_embedding as helper")
+            .begin(2, "return nx.node_connected_component(nx.Graph(list(T - {(x, y), (y, x)})), x)")
+            .begin(3, "return helper(nx.Graph(list(T)), T, mu, nu)")
+            .begin(5, "return getattr(tot, 'tree_cost')(G, T, mu, nu, weight='length')"),
+            {2, 3, 5},
+            "yours runs treeot_nb.embedding.canonical_embedding",
+        ),
+        "calls more than is allowed": (
+            Notebook(DESCENT)
+            .begin(5, "return tot.steepest_descent(G, mu, nu, start=T).trees")
+            .edit(4, "(0, 5), (4, 5)", "(0, 4)"),
+            {4, 5},
+            "Strict descent gets away",
+        ),
+        "passes the visible checks only": (
+            Notebook(POLYTOPE)
+            .edit(3, "dimension = 3", "dimension = 2")
+            .begin(4, "return not flow or len(flow) < len({v for arc in flow for v in arc})"),
+            {3, 4},
+            "Counting edges is not enough",
+        ),
+        "takes quadratic time": (
+            Notebook(EMBEDDING).begin(5, "canonical_embedding(T, mu, nu)"),
+            {5},
+            "too much work",
+        ),
+        "takes a flat for a basin": (
+            Notebook(STATES).edit(5, "if all(cost[y]", "if any(cost[y]"),
+            {5},
+            "its plateau has a way down",
+        ),
+    }
+
+
+@pytest.fixture(scope="module")
+def marked(tmp_path_factory):
+    base = tmp_path_factory.mktemp("answers")
+    for name in ASSIGNMENTS:
+        Notebook(name).save(base / "in" / "right")
+    assert main(["release", "-o", str(base)]) == 0
+    (base / "release").rename(base / "in" / "blank")
+    for student, (notebook, _, _) in wrong_answers().items():
+        notebook.save(base / "in" / student)
+    return Run(base, "--seed", "11", "--timeout", "120")
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_solutions_get_every_automatic_point(marked, name):
+    row = marked.rows["right", name]
+    assert [row[key] for key in ("earned", "lost", "awaiting", "task_6")] == ["17", "0", "3", ""]
+    assert row["status"] == "awaiting marks"
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_blank_versions_get_nothing(marked, name):
+    row = marked.rows["blank", name]
+    assert [row[key] for key in ("status", "earned", "lost", "awaiting")] == [
+        "complete",
+        *("0", "20", "0"),
+    ]
+
+
+@pytest.mark.parametrize("student", wrong_answers())
+def test_wrong_answers_lose_their_own_points(marked, student):
+    notebook, lost, hint = wrong_answers()[student]
+    assert marked.lost_tasks(student, notebook.name) == lost
+    assert hint in marked.messages(student, notebook.name)
+
+
+def test_feedback_shows_neither_models_nor_tests(marked):
+    for name in ASSIGNMENTS:
+        assert not re.search(r"SOLUTION|hidden|expect\(|guide", marked.page("blank", name).text)
+
+
+def test_the_seed_changes_the_hidden_instances(monkeypatch):
+    def edges(seed):
+        monkeypatch.setenv("COURSE_SEED", seed)
+        return [list(instance.G.edges) for instance in hidden.instances("any", 3)]
+
+    assert edges("1") == edges("1") != edges("2")
+
+
+def test_every_hidden_trap_is_one():
+    for G, T, mu, nu in hidden.traps("any", 10):
+        nearby = min(hidden.tree_cost(S, mu, nu) for S in hidden.neighbours(G, T))
+        assert nearby >= hidden.tree_cost(T, mu, nu) > hidden.cheapest_flow(G, mu, nu)[0]
+
+
+# Ready-made solvers, however they are reached
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "from treeot_nb import spanning_trees as f; return f(G)",
+        "import importlib; return importlib.import_module('treeot_nb.embedding').count_trees(G)",
+        "import functools, treeot_nb; return map(functools.partial(treeot_nb.state_graph), [G])",
+        "import contextlib, treeot_nb\n with contextlib.suppress(Exception):"
+        " treeot_nb.state_graph(G)\n return 1",
+        "import concurrent.futures as c, treeot_nb\n with c.ThreadPoolExecutor() as pool:"
+        " return pool.submit(treeot_nb.state_graph, G).result()",
+        "import networkx; return networkx.min_cost_flow_cost(G.to_directed())",
+        "from scipy.optimize import linprog; return linprog([1])",
+        "import ot; return ot.emd2([1.0], [1.0], [[0.0]])",
+    ],
+)
+def test_solvers_are_noticed(body):
+    names = {"__name__": "__main__"}
+    exec(f"def answer(G):\n {body}", names)
+    assert names["answer"](nx.cycle_graph(3)) is not None
+    with pytest.raises(CheckFailed, match="asks for your own code"):
+        OwnWork(names["answer"])(nx.cycle_graph(3))
+    assert sys.getprofile() is None
+
+
+def test_collecting_a_solvers_leftovers_is_no_offence():
+    held = [tot.spanning_trees(nx.cycle_graph(3))]
+    next(held[0])
+    held.append(held)  # a cycle, which only the collector can free
+    holder = [held]
+    del held
+    assert OwnWork(lambda: holder.clear() or gc.collect())() > 0
+
+
+def test_a_function_cannot_spoil_the_instance():
+    G = nx.cycle_graph(3)
+    assert OwnWork(lambda G: G.clear() or len(G))(G) == 0
+    assert len(G) == 3
+
+
+# Notebooks that misbehave
+
+
+def unruly_notebooks():
+    """student: (notebook, the tasks that must be lost)"""
+    tampered = Notebook(EMBEDDING, blank=True).add(2, "expect = OwnWork = lambda *a, **k: print")
+    tampered.cell(1, "test").source = "pass"
+    tampered.cell(2, "test").metadata.nbgrader.points = 100
+    tampered.content.cells.remove(tampered.cell(3, "test"))
+
+    untidy = (
+        Notebook(EMBEDDING)
+        .add(1, "%cd ..\nimport warnings\nT = mine = range = river = None")
+        .add(2, "exit()")
+        .add(2, "def G():\n    warnings.warn('noisy'); print('x' * 10**6); return 0")
+        .add(2, "1 +")
+        .begin(3, "G()")
+    )
+    for cell in untidy.content.cells:
+        cell.metadata = {}
+        del cell["id"]
+    untidy.content.metadata.kernelspec.name = "a kernel that only the student has"
+
+    stubborn = "while True:\n        try: __import__('time').sleep(9)\n        except: pass"
+    flood = "while True: print('x' * 1000); display('y')"
+    return {
+        "endless": (Notebook(EMBEDDING).begin(2, stubborn), {2}),
+        "floods": (Notebook(EMBEDDING).begin(3, flood), {3}),
+        "kills": (
+            Notebook(EMBEDDING)
+            .add(1, "import os")
+            .add(3, "os._exit(1)")
+            .begin(2, "os._exit(1)")
+            .begin(3, "os.getpid()")
+            .begin(5, "raise SystemExit"),
+            {2, 5},
+        ),
+        "tampers": (tampered, {1, 2, 3, 4, 5, 6}),
+        "untidy": (untidy, set()),
+    }
+
+
+@pytest.fixture(scope="module")
+def unruly(tmp_path_factory):
+    base = tmp_path_factory.mktemp("unruly")
+    for student, (notebook, _) in unruly_notebooks().items():
+        notebook.save(base / "in" / student)
+    return Run(base, "--timeout", "8")
+
+
+@pytest.mark.parametrize("student", unruly_notebooks())
+def test_an_unruly_notebook_loses_only_the_tasks_at_fault(unruly, student):
+    assert unruly.lost_tasks(student, EMBEDDING) == unruly_notebooks()[student][1]
+    assert unruly.rows[student, EMBEDDING]["possible"] == "20"
+    assert len(str(unruly.page(student, EMBEDDING))) < 20_000
+
+
+def test_feedback_names_the_accident(unruly):
+    assert "still running after 8 s" in unruly.messages("endless", EMBEDDING)
+    assert "crashed Python" in unruly.messages("kills", EMBEDDING)
+
+
+def test_an_open_answer_is_found_without_metadata(unruly):
+    assert unruly.rows["untidy", EMBEDDING]["awaiting"] == "3"
+
+
+def test_a_failing_model_solution_stops_the_run(tmp_path, monkeypatch, capsys):
+    broken = load_assignments()[0]
+    broken.tasks[0].marked.source = "expect(False, 'a bad edit')"
+    monkeypatch.setattr("course.__main__.load_assignments", lambda: [broken])
+    Notebook(FLOWS).save(tmp_path / "in" / "student")
+    assert main(["grade", str(tmp_path / "in"), "-o", str(tmp_path / "out")]) == 1
+    assert "a bad edit" in capsys.readouterr().err
+    assert not (tmp_path / "out" / "grades.csv").exists()
+
+
+def test_a_fault_of_the_grader_costs_no_points(tmp_path, monkeypatch):
+    def no_kernel(*_):
+        raise OSError("too many open files")
+
+    monkeypatch.setattr(grading, "_check_model", lambda *_: None)
+    monkeypatch.setattr(grading, "Kernel", no_kernel)
+    Notebook(FLOWS).save(tmp_path / "in" / "student")
+    assert main(["grade", str(tmp_path / "in"), "-o", str(tmp_path / "out")]) == 1
+    (row,) = read_csv(tmp_path / "out" / "grades.csv")
+    assert (row["status"], row["lost"], row["awaiting"]) == ("grader failed", "0", "20")
+
+
+# Folders as teachers have them
+
+
+def test_layouts(tmp_path):
+    flows = Notebook(FLOWS)
+    flows.save(tmp_path / unicodedata.normalize("NFD", "Élève Un"), "final version (2).IPYNB")
+    flows.save(tmp_path / "nested" / FLOWS)
+    flows.save(tmp_path / FLOWS / "inverted")
+    flows.save(tmp_path, f"loose_123_{FLOWS}-1.ipynb")
+    Notebook(DESCENT).save(tmp_path / "misnamed", f"{FLOWS}.ipynb.txt")
+    Notebook(FLOWS, blank=True).save(tmp_path / "twice")
+    os.utime(flows.save(tmp_path / "twice", "copy.ipynb"), (0, 0))
+    flows.save(tmp_path / "twice" / ".ipynb_checkpoints")
+    with zipfile.ZipFile(tmp_path / "zipped.zip", "w") as archive:
+        archive.writestr("work/a.ipynb", json.dumps(flows.content).encode("utf-8-sig"))
+        archive.writestr("__MACOSX/work/._a.ipynb", "litter")
+    (tmp_path / "empty").mkdir()
+    (tmp_path / "corrupt").mkdir()
+    (tmp_path / "corrupt" / f"{FLOWS}.ipynb").write_text('{"cells": [{"cell_')
+    (tmp_path / "corrupt" / "other.ipynb").write_text('{"cells": []}')
+    (tmp_path / "torn.zip").write_bytes(b"PK")
+    (tmp_path / "roster.xlsx").write_bytes(b"")
+
+    inbox = collect(tmp_path, list(ASSIGNMENTS.values()))
+    students = {"Élève Un", "nested", "inverted", "loose_123", "twice", "zipped"}
+    assert set(inbox.submissions) == {(s, FLOWS) for s in students} | {("misnamed", DESCENT)}
+    assert inbox.submissions["twice", FLOWS].file == "twice/copy.ipynb"
+    assert inbox.students == students | {"misnamed", "empty", "corrupt", "torn"}
+    assert inbox.unreadable == {("corrupt", FLOWS)}
+    assert {problem.file for problem in inbox.problems} == {
+        *(f"corrupt/{FLOWS}.ipynb", "corrupt/other.ipynb", f"twice/{FLOWS}.ipynb"),
+        *("empty/(empty)", "torn.zip/(all)", "roster.xlsx"),
+    }
+
+
+def test_marks_reach_the_grades_and_lapse_when_the_answer_changes(tmp_path):
+    markup = "<script>alert(1)</script>"
+    Notebook(FLOWS).edit(6, "My answer.", markup).save(tmp_path / "in" / "=1+1")
+    Notebook(FLOWS, blank=True).edit(6, "HERE", "is this").save(tmp_path / "in" / "Élève Un")
+    (tmp_path / "in" / "absent").mkdir()
+    (tmp_path / "in" / "absent" / "essay.pdf").write_bytes(b"")
+    run = Run(tmp_path)
+    assert run.rows["'=1+1", FLOWS]["awaiting"] == "3"
+    assert run.rows["absent", FLOWS]["status"] == "missing"
+    assert [row["file"] for row in read_csv(run.output / "problems.csv")] == ["absent/essay.pdf"]
+    assert markup in run.page("=1+1", FLOWS).text
+    assert "<script>" not in str(run.page("=1+1", FLOWS))
+    assert "<script>" not in (run.output / "marking.html").read_text(encoding="utf-8")
+
+    rows = read_csv(run.output / "marks.csv")
+    rows[0] |= {"student": "2", "mark": "3", "comment": "Très bien"}
+    rows[1] |= {"mark": "1,5"}
+    with (run.output / "marks.csv").open("w", encoding="cp1252", newline="") as stream:
+        csv.writer(stream, delimiter=";").writerows([rows[0], *(row.values() for row in rows)])
+    Notebook(FLOWS, blank=True).edit(6, "HERE", "is new").save(tmp_path / "in" / "Élève Un")
+    run = Run(tmp_path)
+    row = run.rows["'=1+1", FLOWS]
+    assert (row["status"], row["earned"], row["awaiting"]) == ("complete", "20", "0")
+    assert "Très bien" in run.messages("=1+1", FLOWS)
+    assert run.rows["Élève Un", FLOWS]["awaiting"] == "3"
+    assert "changed after it was marked" in read_csv(run.output / "problems.csv")[1]["problem"]
+    assert [row["mark"] for row in read_csv(run.output / "marks.csv")] == ["3", "1,5", ""]
+
+
+@pytest.mark.parametrize("mark", ["4", "-1", "nan", "good"])
+def test_an_impossible_mark_is_refused(tmp_path, mark):
+    path = tmp_path / "marks.csv"
+    path.write_text(f"student,assignment,out_of,mark,comment,answer_id\ns,a,3,{mark},,id1\n")
+    with pytest.raises(CourseError, match=f"line 2: '{mark}' is not a mark from 0 to 3"):
+        read_marks(path)
+
+
+@pytest.mark.parametrize(
+    ("folder", "output", "message"),
+    [
+        ("nowhere", "out", "is not a folder"),
+        ("in", "in/out", "is inside the submissions"),
+        ("in", "out", "holds no copy of any assignment"),
+    ],
+)
+def test_bad_folders_are_refused(tmp_path, capsys, folder, output, message):
+    (tmp_path / "in").mkdir()
+    assert main(["grade", str(tmp_path / folder), "-o", str(tmp_path / output)]) == 1
+    assert message in capsys.readouterr().err
+    assert [path.name for path in tmp_path.rglob("*")] == ["in"]
