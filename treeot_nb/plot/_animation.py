@@ -91,7 +91,7 @@ def _frames(
     for step, (T, cost) in enumerate(zip(descent.trees, descent.costs, strict=True)):
         ax = _blank((width, height))
         # Fixed margins, or the graph would jump whenever the legend changes.
-        ax.set_position((0.02, 0.5 / height, 0.96, 1 - 0.85 / height))
+        ax.set_position((0.02, 0.45 / height, 0.96, 1 - 0.8 / height))
         ax.figure.set(layout_engine="none")
         title = f"Step {step} of {len(descent.trees) - 1}: cost {show(cost)}"
         tree(graph, T, mu, nu, **_exchange(descent, step), pos=pos, ax=ax, title=title)

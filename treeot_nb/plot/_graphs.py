@@ -160,6 +160,8 @@ def tree(
 
 # %% ../../nbs/plot/graphs.ipynb #5fb8d039
 def _read_potential(graph: MetricGraph, potential: Any) -> list[Any]:
+    if potential is None:
+        raise ValueError("there is no potential to draw; a descent has one only if it is optimal")
     if isinstance(potential, list | tuple | np.ndarray):
         if len(potential) != len(graph):
             raise ValueError(f"potential has {len(potential)} values for {len(graph)} nodes")
@@ -232,5 +234,5 @@ def plan(
     sketch = Sketch(layout, ax, title)
     draw_edges(sketch)
     draw_masses(sketch, marginals)
-    draw_arrows(sketch, moves, "mass sent", bend=0.14)
+    draw_arrows(sketch, moves, "mass sent", fly=True)
     return sketch.finish()

@@ -16,7 +16,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from scipy.optimize import quadratic_assignment
-from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist, squareform
 
 from .._inputs.graphs import AnyGraph, MetricGraph
@@ -24,7 +23,7 @@ from .._inputs.measures import Measure
 from .._inputs.numbers import Array
 from .._inputs.problems import Problem, read_problem
 from ..embedding import Tree, as_tree, exact_cost, exact_flow
-from ._artists import Arrows, arcs
+from ._artists import Arrows, clearest_bends
 from treeot_nb.plot._canvas import (
     BLUE,
     FAINT,
@@ -177,21 +176,6 @@ def _draw_links(ax: Axes, land: _Landscape, centres: Array) -> Keys:
             keys.append((line_key(colour, width), label))
     return keys
 
-# %% ../../nbs/plot/landscape.ipynb #65d5ca11
-def _clearest_bends(ends: Array, centres: Array, radius: float) -> Array:
-    bends, discs = (
-        np.array([0.05, -0.05, 0.1, -0.1, 0.15, -0.15, 0.2, -0.2, 0.3, -0.3]),
-        KDTree(centres),
-    )
-    covered = [
-        np.maximum(1.1 * radius - discs.query(arcs(ends, np.full(len(ends), bend), 30))[0], 0)
-        for bend in bends
-    ]
-    chosen: Array = bends[
-        (np.square(covered).sum(axis=2).T / radius**2 + np.abs(bends)).argmin(axis=1)
-    ]
-    return chosen
-
 # %% ../../nbs/plot/landscape.ipynb #fe10cde6
 def _draw_walk(ax: Axes, walk: list[int], centres: Array, radius: float) -> Keys:
     steps = np.array([(a, b) for a, b in pairwise(walk) if a != b], dtype=int).reshape(-1, 2)
@@ -200,7 +184,9 @@ def _draw_walk(ax: Axes, walk: list[int], centres: Array, radius: float) -> Keys
     length = np.linalg.norm(along, axis=1, keepdims=True)
     inset = along * np.minimum(0.8 * radius / (length + 1e-12), 0.35)
     ends = ends + np.stack([inset, -inset], axis=1)
-    arrows = Arrows(ends, _clearest_bends(ends, centres, radius), np.full(len(ends), 2.8), gap=0)
+    arrows = Arrows(
+        ends, clearest_bends(ends, centres, radius, 0.05), np.full(len(ends), 2.8), gap=0
+    )
     arrows.set(facecolor=ORANGE, edgecolor="white", linewidth=0.5, zorder=6, gid="descent")
     ax.add_collection(arrows, autolim=False)
     badge = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": ORANGE}

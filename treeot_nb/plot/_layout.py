@@ -73,10 +73,10 @@ def _loosen(points: Array, tails: Array, heads: Array) -> Array:
 
 
 def _straighten(points: Array) -> Array:
-    """Turn a drawing to fit the smallest box that is wider than tall, its first node upper left."""
+    """Turn a drawing to fit a small, wide box, with its first node upper left."""
     turned = np.exp(1j * np.radians(np.arange(180)))[:, None] * (points @ [1, 1j])
     width, height = np.ptp(turned.real, axis=1), np.ptp(turned.imag, axis=1)
-    z = turned[(width + 1.1 * height).argmin()]
+    z = turned[(width + 3 * height).argmin()]
     points = np.column_stack([z.real, z.imag]) - [z.real.mean(), z.imag.mean()]
     return np.where(points[0] * [1, -1] > 0, -points, points)
 

@@ -29,6 +29,7 @@ from treeot_nb.plot._canvas import (
 from ._layout import Positions, lay_out
 from treeot_nb.plot._sketch import (
     Sketch,
+    bends_over,
     check_mapping,
     draw_lines,
     draw_marks,
@@ -85,7 +86,8 @@ def curvature(
     sketch = Sketch(layout, ax, title)
     edge = find_edges(layout.graph, *pairs.T)
     draw_lines(sketch, np.delete(sketch.edges, edge[edge >= 0], axis=0), "edges", 0.7, colors=FAINT)
-    bends = np.where(edge < 0, 0.18, 0)
+    bends = np.zeros(len(pairs))
+    bends[edge < 0] = bends_over(sketch, pairs[edge < 0])
     _draw_curvatures(sketch, pairs, kappa, bends)
     draw_nodes(sketch, np.ones(len(layout.graph), dtype=bool))
     write_names(sketch, ["white"] * len(layout.graph))

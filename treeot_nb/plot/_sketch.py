@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MAX_NAMES', 'MAX_NUMBERS', 'read_edges', 'check_mapping', 'Moves', 'read_moves', 'reusable', 'read_measures',
-           'figure_size', 'Sketch', 'draw_lines', 'draw_edges', 'write_on', 'draw_arrows', 'draw_marks', 'draw_nodes',
-           'write_names', 'draw_masses']
+           'figure_size', 'Sketch', 'draw_lines', 'draw_edges', 'write_on', 'bends_over', 'draw_arrows', 'draw_marks',
+           'draw_nodes', 'write_names', 'draw_masses']
 
 # %% ../../nbs/plot/sketch.ipynb #939af089
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ from scipy.spatial import KDTree
 from .._inputs.graphs import MetricGraph, find_edges, read_pairs
 from .._inputs.measures import Measure, read_masses
 from .._inputs.numbers import Array, read_amounts
-from ._artists import Arrows, Labels, arcs
+from ._artists import Arrows, Labels, arcs, clearest_bends
 from treeot_nb.plot._canvas import (
     BLUE,
     FAINT,
@@ -120,8 +120,8 @@ class Sketch:
         self.graph, self.points = layout
         self.ax = open_axes(ax, title, figure_size(self.points))
         few = len(self.graph) <= MAX_NAMES
-        scale = frame(self.ax, self.points, margin=(18, 23) if len(self.graph) <= 20 else 10)
-        self.radius = _node_radius(self.points, scale)
+        self.scale = frame(self.ax, self.points, margin=(18, 23) if len(self.graph) <= 20 else 10)
+        self.radius = _node_radius(self.points, self.scale)
         self.named = few and self.radius >= 3.5
         self.pen = float(
             np.clip(self.radius / (_FULL_RADIUS if few else 5), 0.3, 1)
@@ -165,15 +165,28 @@ def write_on(sketch: Sketch, pairs: Array, values: Any, bends: Array, gap: float
         for line, value in zip(arcs(sketch.points[pairs], bends, 21), values, strict=True):
             sketch.labels.add(show(value), line, gap)
 
+# %% ../../nbs/plot/sketch.ipynb #ee27472e
+def bends_over(sketch: Sketch, pairs: Array) -> Array:
+    """Bends for arcs that fly over the graph, clear of the nodes where those can be told apart."""
+    if not sketch.named or not len(pairs):
+        return np.full(len(pairs), 0.12)
+    ends = sketch.points[pairs]
+    bends = clearest_bends(ends, sketch.points, 1.5 * sketch.radius / sketch.scale, 0.12)
+    frame(sketch.ax, np.vstack([sketch.points, *arcs(ends, bends)]), margin=8)
+    return bends
+
 # %% ../../nbs/plot/sketch.ipynb #f45a9d8d
-def draw_arrows(sketch: Sketch, moves: Moves, name: str, bend: float = 0, gap: float = 3.5) -> None:
+def draw_arrows(
+    sketch: Sketch, moves: Moves, name: str, *, fly: bool = False, gap: float = 3.5
+) -> None:
     """An arrow for each move, wider for more mass."""
     moving = moves.pairs[:, 0] != moves.pairs[:, 1]
     pairs, masses = moves.pairs[moving], moves.masses[moving]
     if not len(pairs):
         return
     listed = set(map(tuple, pairs.tolist()))
-    bends = np.array([bend or 0.12 * ((v, u) in listed) for u, v in pairs.tolist()])
+    both_ways = np.array([(v, u) in listed for u, v in pairs.tolist()])
+    bends = np.where(both_ways, 0.12, bends_over(sketch, pairs) if fly else 0)
     share = masses.astype(float) / float(masses.max())
     thinnest = 1.0 if sketch.named else 0.3
     widths = sketch.pen * thinnest + 1.6 * (share if sketch.named else np.sqrt(share))

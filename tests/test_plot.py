@@ -1,0 +1,546 @@
+"""What the figures show: their artists, scales and words, and the frames of the animation."""
+
+import html
+import io
+import itertools
+import json
+import os
+import re
+import shutil
+import subprocess
+from collections import Counter
+from fractions import Fraction
+from html.parser import HTMLParser
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.transforms import Bbox
+from PIL import Image, ImageSequence
+from scipy.spatial.distance import pdist
+
+import treeot_nb as tot
+from treeot_nb import plot
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+THIRD = Fraction(1, 3)
+G, MU, NU, POS = tot.examples.six_vertices()
+SPREAD = {"s": 2 * THIRD, "a": THIRD}, {"a": THIRD, "t": THIRD, "p": THIRD}
+TREE = [("s", "a"), ("s", "b"), ("b", "t"), ("a", "c"), ("c", "p")]
+HOUSE = tot.examples.house()
+STUCK = [(0, 3), (1, 2), (2, 3), (3, 4)]
+
+
+@pytest.fixture(autouse=True)
+def _no_windows():
+    mpl.use("agg")
+    yield
+    plt.close("all")
+
+
+def house_descent(**options):
+    return tot.steepest_descent(*HOUSE[:3], start=STUCK, **options)
+
+
+def drawn(ax):
+    ax.figure.canvas.draw()
+    return ax
+
+
+def layer(ax, gid):
+    (artist,) = (child for child in ax.get_children() if child.get_gid() == gid)
+    return artist
+
+
+def words(ax):
+    return [text.get_text() for text in ax.texts]
+
+
+def keys(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def node_at(point, pos=POS):
+    (node,) = (v for v, xy in pos.items() if np.allclose(xy, point))
+    return node
+
+
+def joined(lines, pos=POS):
+    return [frozenset({node_at(s[0], pos), node_at(s[-1], pos)}) for s in lines.get_segments()]
+
+
+def arrows(ax, gid="flow"):
+    """{(tail, tip): width}, read from the polygons on the page."""
+    collection, found = layer(drawn(ax), gid), {}
+    on_page = {v: ax.transData.transform(xy) for v, xy in POS.items()}
+    for path in collection.get_paths():
+        outline = path.vertices[:-1]
+        ends = (outline[0] + outline[-1]) / 2, outline[len(outline) // 2]
+        arc = tuple(min(on_page, key=lambda v: np.linalg.norm(on_page[v] - end)) for end in ends)
+        found[arc] = np.linalg.norm(outline[0] - outline[-1])
+    return found
+
+
+def points_of(ax):
+    return np.asarray(layer(ax, "nodes").get_offsets())
+
+
+# Measures, flows, trees, potentials and plans
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series, lambda m: (m.get(v, 0) for v in G)])
+def test_mu_is_a_red_disc_and_nu_a_blue_square(form):
+    ax = plot.measures(G, form({"s": THIRD}), form({"t": THIRD}), pos=POS)
+    mu, nu = layer(ax, "μ"), layer(ax, "ν")
+    assert [node_at(marks.get_offsets()[0]) for marks in (mu, nu)] == ["s", "t"]
+    assert [marks.get_facecolor()[0, :3].argmax() for marks in (mu, nu)] == [0, 2]
+    assert len(nu.get_paths()[0]) == 5 < len(mu.get_paths()[0])
+    assert sorted(words(ax)) == sorted([*G, "μ = 1/3", "ν = 1/3"])
+
+
+def test_lengths_are_written_only_when_asked_for():
+    M = nx.MultiGraph([("x", "y", {"km": 7}), ("x", "y", {"km": 5}), ("y", "y", {"km": 1})])
+    assert words(plot.measures(M)) == ["x", "y"]
+    assert words(plot.measures(M, weight="km")) == ["x", "y", "5"]
+    assert words(plot.measures(tot.MetricGraph.from_networkx(M, "km"))) == ["x", "y", "5"]
+
+
+def test_arrows_point_along_the_flow_and_widen_with_it():
+    ax = plot.flow(G, {("a", "s"): THIRD, ("a", "t"): 2, ("c", "p"): 0}, pos=POS)
+    width = arrows(ax)
+    assert width.keys() == {("a", "s"), ("a", "t")}
+    assert width["a", "t"] > 1.5 * width["a", "s"]
+    assert words(ax)[-2:] == ["1/3", "2"]
+
+
+def test_opposite_arrows_do_not_coincide():
+    ax = drawn(plot.flow(G, {("a", "b"): 1, ("b", "a"): 1}, pos=POS))
+    level = ax.transData.transform(POS["a"])[1]
+    there, back = (path.vertices[:, 1] for path in layer(ax, "flow").get_paths())
+    assert back.max() < level < there.min()
+
+
+def test_a_tree_shows_its_flow_its_idle_edges_and_the_exchange():
+    mu = (MU.get(v, 0) for v in G)
+    ax = plot.tree(G, nx.Graph(TREE), mu, NU, entering=("t", "a"), leaving=("s", "b"), pos=POS)
+    assert set(joined(layer(ax, "tree"))) == set(map(frozenset, TREE))
+    assert arrows(ax).keys() == {("s", "b"), ("b", "t")}
+    assert joined(layer(ax, "entering")) == [{"a", "t"}]
+    assert joined(layer(ax, "leaving")) == [{"s", "b"}]
+    assert keys(ax) == ["μ", "ν", "tree", "flow", "enters", "leaves"]
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series, lambda p: [p[v] for v in G]])
+def test_potentials_colour_their_own_nodes(form):
+    values = {"p": -2, "c": -1, "t": 0, "b": THIRD, "a": 1, "s": 2}
+    ax = plot.potential(G, form(values), pos=POS)
+    marks = layer(ax, "potential")
+    shown = dict(zip(map(node_at, marks.get_offsets()), marks.get_array(), strict=True))
+    assert shown == pytest.approx({v: float(x) for v, x in values.items()})
+    assert marks.colorbar.ax.get_ylabel() == "potential"
+    assert {"−2", "1/3"} < set(words(ax))
+
+
+def test_a_plan_shows_its_marginals_and_flies_clear_of_other_nodes():
+    ax = plot.plan(G, {("s", "b"): THIRD, ("p", "b"): THIRD, ("t", "t"): 1}, pos=POS)
+    assert arrows(ax, "mass sent").keys() == {("s", "b"), ("p", "b")}
+    assert Counter(words(ax)) >= Counter(["μ = 1/3", "μ = 1/3", "ν = 2/3", "μ = 1", "ν = 1"])
+    outlines = np.vstack([path.vertices for path in layer(ax, "mass sent").get_paths()])
+    for node in "ac":
+        assert np.linalg.norm(outlines - ax.transData.transform(POS[node]), axis=1).min() > 14
+
+
+def test_a_transport_stands_for_each_of_its_parts():
+    result = tot.transport(G, *SPREAD, exact=True)
+    assert arrows(plot.flow(G, result, pos=POS)).keys() == result.flow.keys()
+    ax = plot.tree(G, result, pos=POS)
+    assert set(joined(layer(ax, "tree"))) == set(map(frozenset, result.tree))
+    assert arrows(ax).keys() == result.flow.keys()
+    ax = plot.potential(G, result, flow=result, pos=POS)
+    assert layer(ax, "potential").get_array().tolist() == [result.potential[v] for v in G]
+    moved = {(u, v) for u, v in result.plan() if u != v}
+    assert arrows(plot.plan(G, result, pos=POS), "mass sent").keys() == moved
+
+
+# Layout, room and plain text
+
+
+@pytest.mark.parametrize("dpi", [72, 200])
+def test_labels_keep_clear_of_nodes_each_other_and_the_legend(dpi):
+    axes = plot.panels(3)
+    plot.tree(G, TREE, *SPREAD, entering=("a", "t"), pos=POS, ax=axes[0])
+    plot.potential(G, dict.fromkeys(G, THIRD), flow=dict.fromkeys(TREE, THIRD), pos=POS, ax=axes[1])
+    plot.curvature(G, dict.fromkeys(G.edges, -THIRD), pos=POS, ax=axes[2])
+    axes[0].figure.set_dpi(dpi)
+    drawn(axes[0])
+    for ax in axes:
+        boxes = [text.get_window_extent() for text in ax.texts if text.get_text() not in G]
+        reach = 6.4 * dpi / 72  # the square inside a node
+        boxes += [Bbox([p - reach, p + reach]) for p in ax.transData.transform([*POS.values()])]
+        boxes.append(ax.get_legend().get_window_extent())
+        assert len(boxes) >= 15
+        assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_positions_come_from_the_argument_then_the_nodes_then_hops():
+    H = G.copy()
+    default = points_of(plot.measures(H))
+    nx.set_edge_attributes(H, {("s", "a"): 100}, "weight")
+    H.nodes["s"]["pos"] = (5, 5)
+    assert np.array_equal(points_of(plot.measures(H)), default)
+    nx.set_node_attributes(H, POS, "pos")
+    assert np.array_equal(points_of(plot.measures(H)), [POS[v] for v in G])
+    given = dict(zip(G, 2 * default, strict=True))
+    assert np.array_equal(points_of(plot.measures(H, pos=given)), 2 * default)
+    nx.set_node_attributes(H, "noun", "pos")
+    assert np.array_equal(points_of(plot.measures(H)), default)
+
+
+def test_the_default_layout_parts_components_and_clusters():
+    clusters = nx.planted_partition_graph(4, 50, 0.3, 0.005, seed=1)
+    H = nx.disjoint_union_all([clusters, nx.star_graph(5), nx.path_graph(2), nx.empty_graph(3)])
+    points = points_of(plot.measures(H))
+    assert np.array_equal(points, points_of(plot.measures(H)))
+    boxes = [
+        Bbox([points[[*part]].min(axis=0), points[[*part]].max(axis=0)])
+        for part in nx.connected_components(H)
+    ]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+    centres = points[:200].reshape(4, 50, 2).mean(axis=1)
+    nearest = np.linalg.norm(points[:200, None] - centres, axis=2).argmin(axis=1)
+    assert (nearest == np.arange(200) // 50).mean() > 0.95
+
+
+def test_a_street_grid_is_a_few_collections_and_no_text():
+    grid = nx.grid_2d_graph(40, 40)
+    T = nx.bfs_tree(grid, (0, 0)).to_undirected()
+    ax = drawn(plot.tree(grid, T, {(0, 0): 1599}, dict.fromkeys([*grid][1:], 1)))
+    assert not ax.texts and len(ax.get_children()) < 25
+    assert len(layer(ax, "flow").get_paths()) == 1599
+    assert layer(ax, "μ").get_sizes()[0] > 1000 * layer(ax, "ν").get_sizes().max()
+    assert keys(ax)[:2] == ["μ (largest: 1599)", "ν (largest: 1)"]
+
+
+ODD_GRAPHS = {
+    "no nodes": nx.Graph(),
+    "one node": nx.empty_graph(1),
+    "no edges": nx.empty_graph(3),
+    "loops and twins": nx.MultiGraph([(0, 0), (0, 1), (0, 1), (1, 2)]),
+    "mixed labels": nx.Graph([(1, "1"), ("1", (2, 3)), (frozenset(), 2.5)]),
+    "prepared": tot.MetricGraph.from_edges([(0, 1), (1, 2), (2, 0)]),
+}
+
+
+@pytest.mark.parametrize("H", ODD_GRAPHS.values(), ids=ODD_GRAPHS)
+def test_every_node_of_an_odd_graph_is_drawn(H):
+    axes, zero = plot.panels(5), dict.fromkeys(H, 0)
+    plot.tree(H, [], ax=axes[0])
+    plot.plan(H, {}, ax=axes[1])
+    plot.potential(H, zero, ax=axes[2])
+    plot.curvature(H, {}, ax=axes[3])
+    plot.communities(H, [], ax=axes[4])
+    drawn(axes[0])
+    for ax in axes:
+        assert Counter(words(ax)) >= Counter(map(str, H))
+        marks = layer(ax, "potential" if ax is axes[2] else "nodes").get_offsets()
+        assert len(np.unique(marks, axis=0)) == len(H)
+
+
+def test_labels_stay_plain_text_and_matplotlib_stays_as_it_was():
+    before = mpl.rcParams.copy()
+    names = ["$x$", "_a", "<b>", r"$\oops$"]
+    H, axes = nx.cycle_graph(names), plot.panels(3)
+    plot.measures(H, ax=axes[0], title=names[3])
+    plot.race({name: [2, 1] for name in names}, ax=axes[1])
+    plot.polytope(tot.tree_polytope(H, {"$x$": 1}, {"_a": 1}), ax=axes[2])
+    drawn(axes[0])  # mathtext would refuse \oops here
+    assert words(axes[0]) == keys(axes[1]) == names
+    assert "$x$→_a\ncost 1" in words(axes[2])
+    assert mpl.rcParams == before
+
+
+def test_vector_formats_hold_the_labels_too():
+    file = io.StringIO()
+    with mpl.rc_context({"svg.fonttype": "none"}):
+        plot.tree(G, TREE, *SPREAD, pos=POS).figure.savefig(file, format="svg")
+    assert ">μ = 2/3<" in file.getvalue() and 'id="flow"' in file.getvalue()
+
+
+# Curvature and communities
+
+
+@pytest.mark.parametrize("values", [(-1, 0.25), (0.5, 0.25), (-THIRD, -2), (0, 0)])
+def test_the_curvature_scale_is_centred_and_negative_edges_are_dashed(values):
+    kappa = dict(zip([("s", "a"), ("t", "b")], values, strict=True))
+    ax = drawn(plot.curvature(G, kappa, pos=POS))
+    lines = layer(ax, "curvature")
+    assert lines.norm(0) == 0.5 and lines.norm.vmax == (max(map(abs, values)) or 1)
+    dashed = itertools.cycle(pattern is not None for _, pattern in lines.get_linestyle())
+    shown = dict(zip(joined(lines), zip(lines.get_array(), dashed, strict=False), strict=True))
+    assert shown == {frozenset(edge): (float(x), x < 0) for edge, x in kappa.items()}
+    assert len(layer(ax, "edges").get_segments()) == 6
+
+
+def test_a_curvature_result_is_drawn_with_its_fractions_and_distant_pairs():
+    kappa = tot.ollivier_ricci(G, [("a", "b"), ("s", "t")], exact=True)
+    ax = plot.curvature(G, kappa, pos=POS)
+    assert words(ax)[-2:] == [str(x).replace("-", "−") for x in kappa.values()]
+    assert set(joined(layer(ax, "curvature"))) == set(map(frozenset, kappa))
+
+
+def test_communities_differ_in_shape_and_colour():
+    ax = plot.communities(G, [{"s", "a"}, set(), {"b", "t", "c"}], pos=POS)
+    first, second = (marks for marks in ax.collections if marks.get_gid() == "community")
+    assert [set(map(node_at, m.get_offsets())) for m in (first, second)] == [{*"sa"}, {*"btc"}]
+    assert to_hex(first.get_facecolor()[0]) != to_hex(second.get_facecolor()[0])
+    assert len(first.get_paths()[0]) != len(second.get_paths()[0])
+    assert set(joined(layer(ax, "inside"))) == set(map(frozenset, ["sa", "bt", "ct"]))
+    assert node_at(points_of(ax)[0]) == "p"
+    assert keys(ax) == ["2 nodes", "3 nodes", "edge between"]
+
+
+def test_many_communities_keep_every_node_and_a_short_legend():
+    ax = plot.communities(nx.path_graph(100), ({v} for v in range(100)))
+    assert sum(len(m.get_offsets()) for m in ax.collections if m.get_gid() == "community") == 100
+    assert keys(ax)[-2] == "and 88 more"
+
+
+# The state graph and the polytope
+
+
+def test_the_state_graph_of_the_papers_figure():
+    ax = plot.state_graph(G, MU, NU, pos=POS)
+    discs = layer(ax, "trees")
+    assert Counter(discs.get_array().tolist()) == {2: 13, 3: 7, 4: 1}
+    assert sum(len(c.get_segments()) for c in ax.collections if c.get_gid() == "links") == 76
+    assert keys(ax)[:3] == ["cost 2: 13 trees", "cost 3: 7 trees", "cost 4: 1 tree"]
+    pictures = layer(ax, "pictures")
+    middles = np.mean(pictures.get_segments(), axis=1)
+    disc = np.linalg.norm(middles[:, None] - discs.get_offsets(), axis=2).argmin(axis=1)
+    bold = pictures.get_linewidth() == np.max(pictures.get_linewidth())
+    assert np.bincount(disc).tolist() == [5] * 21
+    assert np.bincount(disc, bold).tolist() == discs.get_array().tolist()  # a unit on each
+    ends = np.reshape(pictures.get_segments(), (-1, 2)) - discs.get_offsets()[disc.repeat(2)]
+    assert pdist(discs.get_offsets()).min() > 2 * np.linalg.norm(ends, axis=1).max()
+
+
+def test_the_descent_walks_over_discs_of_its_costs():
+    ax = drawn(plot.state_graph(*HOUSE[:3], descent=house_descent(), pos=HOUSE.pos))
+    discs, ends = layer(ax, "trees"), layer(ax, "descent").ends
+    nearest = np.linalg.norm(ends[:, :, None] - np.asarray(discs.get_offsets()), axis=3).argmin(2)
+    assert discs.get_array()[nearest].tolist() == [[3, 3], [3, 2]]
+    assert words(ax) == ["start", "end"]
+    stuck = plot.state_graph(*HOUSE[:3], descent=house_descent(cross_plateaus=False))
+    assert words(drawn(stuck)) == ["start, end"]
+
+
+def test_many_trees_are_dots_with_a_colour_bar():
+    K5 = nx.complete_graph(5)
+    nx.set_edge_attributes(K5, {(u, v): u + v for u, v in K5.edges}, "km")
+    ax = plot.state_graph(K5, {0: 1}, {4: 1}, weight="km")
+    discs = layer(ax, "trees")
+    assert len(discs.get_offsets()) == 125 and discs.norm.vmin == 4 and discs.colorbar
+    assert "pictures" not in [collection.get_gid() for collection in ax.collections]
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_the_polytope_of_the_papers_figure(dim):
+    left, right = plot.panels(2)
+    ax = drawn(plot.polytope(tot.tree_polytope(G, MU, NU), dim=dim, ax=right))
+    assert ax.figure.axes == [left, ax] and (ax.name == "3d") == (dim == 3)
+    routes = {"sat": 2, "sbt": 2, "sabt": 3, "sbat": 3, "sact": 3, "sbact": 4}
+    assert set(words(ax)) == {f"{'→'.join(route)}\ncost {x}" for route, x in routes.items()}
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+    def named_ends(gid):
+        def name(point):
+            distances = [np.linalg.norm(box.get_points().mean(axis=0) - point) for box in boxes]
+            return words(ax)[np.argmin(distances)].split()[0].replace("→", "")
+
+        lines = layer(ax, gid).get_segments()
+        return [set(map(name, ax.transData.transform(line))) for line in lines]
+
+    assert len(named_ends("edge that lifts")) == 11
+    assert sorted(map(sorted, named_ends("does not lift"))) == [["sabt", "sbact"], ["sabt", "sbat"]]
+    assert named_ends("optimal edges") == [{"sat", "sbt"}]
+
+
+def test_vertices_that_split_the_mass_are_named_by_their_paths():
+    P = tot.tree_polytope(nx.path_graph(4), {0: 1}, {2: 2 * THIRD, 3: THIRD})
+    assert words(drawn(plot.polytope(P))) == ["0→1→2: 1\n2→3: 1/3\ncost 7/3"]
+
+
+def test_crowded_vertices_are_numbered_and_lengths_move_the_optimum():
+    P = tot.tree_polytope(G, {"s": 4, "a": 2}, {"t": 3, "p": 3})
+    assert words(plot.polytope(P)) == [str(k) for k in range(len(P.vertices))]
+    H = nx.Graph([(0, 1, {"km": 9}), (0, 2, {"km": 1}), (2, 1, {"km": 1})])
+    ax = drawn(plot.polytope(tot.tree_polytope(H, {0: 1}, {1: 1}), weight="km"))
+    (star,) = ax.transData.transform(layer(ax, "optimal").get_xydata())
+    beside = min(ax.texts, key=lambda text: np.linalg.norm(text.get_window_extent().p0 - star))
+    assert beside.get_text() == "0→2→1\ncost 2"
+
+
+@pytest.mark.parametrize("H", [nx.Graph(), nx.empty_graph(1), nx.path_graph(3)], ids=str)
+def test_one_tree_and_no_mass(H):
+    assert keys(drawn(plot.state_graph(H, {}, {})))[0] == "cost 0: 1 tree"
+    assert words(drawn(plot.polytope(tot.tree_polytope(H, {}, {}), dim=3))) == ["no flow\ncost 0"]
+
+
+# Charts
+
+
+def test_costs_marks_plateaus_and_stars_only_a_proved_optimum():
+    ax = plot.costs(house_descent())
+    assert np.array_equal(layer(ax, "plateau").get_segments(), [[(0, 3), (1, 3)]])
+    assert np.array_equal(layer(ax, "falls").get_segments(), [[(1, 3), (2, 2)]])
+    assert keys(ax) == ["cost falls", "plateau step", "optimal"]
+    assert keys(plot.costs(house_descent(cross_plateaus=False))) == ["stuck, not optimal"]
+    assert keys(plot.costs([10**20 + 1, 10**20])) == ["cost falls"]  # level only as floats
+    assert [t.get_text() for t in plot.costs([1, THIRD]).get_yticklabels()] == ["1/3", "1"]
+
+
+def test_a_race_tells_its_runs_apart_under_its_legend():
+    runs = {"walk": np.array([3, 4] * 200), "descent": house_descent()}
+    ax = drawn(plot.race(runs, optimum=2, log_steps=True))
+    walk, descent, optimum = ax.lines
+    assert descent.get_ydata().tolist() == [3, 3, 2] and optimum.get_ydata() == [2, 2]
+    assert walk.get_linestyle() != descent.get_linestyle()
+    assert ax.get_legend().get_window_extent().y0 > ax.transData.transform((1, 4))[1]
+    assert ax.get_xscale() == "symlog" and ax.get_xlim()[1] > 399
+
+
+def test_idleness_joins_and_names_its_breakpoints():
+    ax = plot.idleness([(0, -THIRD), (Fraction(1, 4), 0), (1, 0)])
+    assert layer(ax, "idleness").get_xydata().tolist() == [[0, -1 / 3], [0.25, 0], [1, 0]]
+    assert words(ax) == ["(0, −1/3)", "(1/4, 0)", "(1, 0)"]
+
+
+# Bad input
+
+BAD_CALLS = [
+    (lambda: plot.measures(nx.DiGraph(G)), ValueError, "to_undirected"),
+    (lambda: plot.measures(G, {"z": 1}), ValueError, "mu names 'z'"),
+    (lambda: plot.measures(G, {"s": 10**400}), ValueError, "too large to draw"),
+    (lambda: plot.measures(G, pos={"s": (0, 0)}), ValueError, "no point for the node 'a'"),
+    (lambda: plot.measures(G, pos=POS | {"t": (1, 2, 3)}), ValueError, "pos puts 't'"),
+    (lambda: plot.measures(G, pos=[(0, 0)] * 6), TypeError, "pos must map"),
+    (lambda: plot.measures(G, ax=[]), TypeError, "one matplotlib Axes"),
+    (lambda: plot.flow(G, {("s", "t"): 1}), ValueError, "not an edge"),
+    (lambda: plot.flow(G, {("s", "a"): -1}), ValueError, r"flow on \('s', 'a'\) is -1"),
+    (lambda: plot.flow(G, TREE), TypeError, "flow must map"),
+    (lambda: plot.tree(G, TREE, MU), ValueError, "both mu and nu"),
+    (lambda: plot.tree(G, TREE[1:], MU, NU), ValueError, "does not span"),
+    (lambda: plot.tree(G, TREE, entering=("s", "p")), ValueError, "entering names"),
+    (lambda: plot.potential(G, {"s": 1}), ValueError, "no value at the node 'a'"),
+    (lambda: plot.potential(G, [1, 2]), ValueError, "2 values for 6 nodes"),
+    (
+        lambda: plot.potential(HOUSE.G, house_descent(cross_plateaus=False)),
+        ValueError,
+        "no potential",
+    ),
+    (lambda: plot.curvature(G, {("s", "a"): np.nan}), ValueError, "holds nan"),
+    (lambda: plot.curvature(G, {("s", "a"): "1"}), TypeError, "real numbers"),
+    (lambda: plot.communities(G, [{"s"}, {"s"}]), ValueError, "'s' is in two"),
+    (lambda: plot.communities(G, {"s": 0}), TypeError, "list of sets"),
+    (lambda: plot.state_graph(nx.complete_graph(30), {}, {}), ValueError, "limit"),
+    (lambda: plot.state_graph(G, MU, NU, descent=house_descent()), ValueError, "not a node"),
+    (lambda: plot.polytope(G), TypeError, "tree_polytope"),
+    (lambda: plot.polytope(tot.tree_polytope(G, MU, NU), dim=4), ValueError, "2 or 3"),
+    (lambda: plot.costs([]), ValueError, "no costs"),
+    (lambda: plot.race([[1]]), TypeError, "map labels"),
+    (lambda: plot.idleness([(1, 0), (0, 1)]), ValueError, "rising order"),
+    (lambda: plot.panels(0), ValueError, "at least 1"),
+    (lambda: plot.panels(2, widths=[1]), ValueError, "2 positive numbers"),
+    (lambda: plot.animate(G, [TREE], MU, NU), TypeError, "steepest_descent"),
+    (lambda: plot.animate(HOUSE.G, house_descent(), {}, {}, seconds=0), ValueError, "seconds"),
+]
+
+
+@pytest.mark.parametrize(("call", "error", "message"), BAD_CALLS, ids=[c[2] for c in BAD_CALLS])
+def test_bad_input_is_named_and_leaves_no_figure(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+    assert not plt.get_fignums()
+
+
+# The animation
+
+
+@pytest.fixture(scope="module")
+def animation():
+    name = dict(enumerate(['"><b>', "{x}", "$y$", "&amp;", "</div>"]))
+    H, mu, nu = nx.relabel_nodes(HOUSE.G, name), {name[1]: 1}, {name[4]: 1}
+    descent = tot.steepest_descent(H, mu, nu, start=[(name[u], name[v]) for u, v in STUCK])
+    return plot.animate(H, descent, mu, nu, seconds=0.5)
+
+
+def test_the_gif_has_a_different_frame_for_each_tree(animation, tmp_path):
+    animation.save(tmp_path / "descent.GIF")
+    with Image.open(tmp_path / "descent.GIF") as gif:
+        frames = [
+            (f.convert("RGB").tobytes(), f.info["duration"]) for f in ImageSequence.Iterator(gif)
+        ]
+    assert len({pixels for pixels, _ in frames}) == 3
+    assert [duration for _, duration in frames] == [500, 500, 1000]
+    with pytest.raises(ValueError, match=r"\.gif or \.html"):
+        animation.save(tmp_path / "descent.mp4")
+    assert [path.name for path in tmp_path.iterdir()] == ["descent.GIF"]
+
+
+def test_the_player_is_self_contained_and_escapes_labels(animation):
+    tags, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(animation._repr_html_())
+    assert {tag for tag, _ in tags} == {"div", "img", "button", "input", "p"}
+    assert all(a["src"].startswith("data:image/png") for tag, a in tags if tag == "img")
+    assert not any({"id", "href"} & attributes.keys() for _, attributes in tags)
+    captions = [caption for *_, caption in json.loads(tags[0][1]["data-frames"])]
+    assert '"><b>–{x} enters' in captions[0] and "stays level" in captions[0]
+    assert captions[2] == "Step 2 of 2: cost 2. The descent ends: optimal."
+
+
+DRIVER = """<pre></pre><script>
+const [first, second] = document.querySelectorAll('.treeot-player'), log = [];
+const state = p => ['p', 'button'].map(tag => p.querySelector(tag).textContent.slice(0, 6));
+const same = () => first.querySelector('img').src === second.querySelector('img').src;
+const note = () => log.push([...state(first), ...state(second), same()]);
+first.querySelector('button').click();
+setTimeout(note, 750);
+setTimeout(() => {
+  note();
+  const slider = second.querySelector('input');
+  slider.value = 2;
+  slider.dispatchEvent(new Event('input'));
+  note();
+  document.body.style.width = '320px';
+  log.push(first.scrollWidth);
+  document.querySelector('pre').textContent = JSON.stringify(log);
+}, 2500);
+</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_two_players_run_apart_in_a_browser(animation, tmp_path):
+    page = tmp_path / "page.html"
+    animation.save(page)
+    page.write_text(page.read_text("utf-8") + animation.to_html() + DRIVER, "utf-8")
+    flags = ["--headless", "--no-first-run", "--dump-dom", "--virtual-time-budget=4000"]
+    unwanted = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    flags += [f"--disable-{feature}" for feature in unwanted]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    dom = subprocess.check_output(
+        ["chromium", *flags, page.as_uri()], encoding="utf-8", timeout=120
+    )
+    assert json.loads(html.unescape(re.search("<pre>(.*?)</pre>", dom)[1])) == [
+        ["Step 1", "Pause", "Step 0", "Play", False],
+        ["Step 2", "Play", "Step 0", "Play", False],
+        ["Step 2", "Play", "Step 2", "Play", True],
+        320,
+    ]
