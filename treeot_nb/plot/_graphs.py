@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 from .._inputs.graphs import AnyGraph, Edge, MetricGraph
 from .._inputs.measures import Measure
@@ -158,7 +159,11 @@ def tree(
     _draw_tree(sketch, edges, moves, marked)
     return sketch.finish()
 
-# %% ../../nbs/plot/graphs.ipynb #5fb8d039
+# %% ../../nbs/plot/graphs.ipynb #ae6025b9
+# No darker than this, so that arrows show against it.
+_HEIGHTS = LinearSegmentedColormap.from_list("potential", ["#fffbc8", "#9ed58a", "#2b8a4c"])
+
+
 def _read_potential(graph: MetricGraph, potential: Any) -> list[Any]:
     if potential is None:
         raise ValueError("there is no potential to draw; a descent has one only if it is optimal")
@@ -198,7 +203,7 @@ def potential(
     draw_edges(sketch)
     size, rim = (1, GREY) if sketch.named else (1.6, "none")
     marks = draw_marks(
-        sketch, slice(None), "potential", size, c=heights, cmap="YlGn", edgecolors=rim
+        sketch, slice(None), "potential", size, c=heights, cmap=_HEIGHTS, edgecolors=rim
     )
     colour_bar(sketch.ax, marks, "potential", whole=bool((heights % 1 == 0).all()))
     write_names(sketch, marks.to_rgba(heights))

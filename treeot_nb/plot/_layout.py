@@ -45,7 +45,7 @@ def _large_layout(adjacency: Any) -> Array:
     pivots, hops = _pivot_distances(adjacency)
     z = principal_components(hops**2 - (hops**2).mean(axis=1, keepdims=True), 2) @ [1, 1j]
     z *= hops.mean() / np.abs(z[:, None] - z[pivots]).mean()
-    z += np.random.default_rng(0).normal(0, 0.05, (n, 2)) @ [1, 1j]  # parts twin nodes
+    z += np.random.default_rng(0).normal(0, 0.02, (n, 2)) @ [1, 1j]  # parts twin nodes
     tails, heads = adjacency.nonzero()
     pull = np.where(hops > 0, min(n / _PIVOTS, 10) / np.maximum(hops, 1) ** 2, 0)
     total = pull.sum(axis=1) + np.bincount(tails)
@@ -93,7 +93,7 @@ def _component_layout(adjacency: Any) -> Array:
     n = adjacency.shape[0]
     if n <= 3 and adjacency.nnz == n * (n - 1):
         return np.array([[0, 0], [1, 0], [0.5, 0.87]])[:n]
-    if n > _SMALL:
+    if n > _FEW:
         points = _large_layout(adjacency)
     else:
         component = nx.from_scipy_sparse_array(adjacency)

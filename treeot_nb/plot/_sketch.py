@@ -109,7 +109,8 @@ def _node_radius(points: Array, scale: float) -> float:
         return _FULL_RADIUS
     spacing = scale * KDTree(distinct).query(distinct, k=2)[0][:, 1]
     if len(points) <= MAX_NAMES:
-        return float(np.clip(0.44 * np.quantile(spacing, 0.1), 0.7, _FULL_RADIUS))
+        share = 0.44 if len(points) <= 12 else 0.3  # a crowd needs room for its edges too
+        return float(np.clip(share * np.quantile(spacing, 0.1), 0.7, _FULL_RADIUS))
     return float(np.clip(0.3 * np.median(spacing), 0.7, 3.5))
 
 # %% ../../nbs/plot/sketch.ipynb #c61518da
@@ -175,7 +176,7 @@ def bends_over(sketch: Sketch, pairs: Array) -> Array:
     frame(sketch.ax, np.vstack([sketch.points, *arcs(ends, bends)]), margin=8)
     return bends
 
-# %% ../../nbs/plot/sketch.ipynb #f45a9d8d
+# %% ../../nbs/plot/sketch.ipynb #a0c66e15
 def draw_arrows(
     sketch: Sketch, moves: Moves, name: str, *, fly: bool = False, gap: float = 3.5
 ) -> None:
@@ -192,6 +193,8 @@ def draw_arrows(
     widths = sketch.pen * thinnest + 1.6 * (share if sketch.named else np.sqrt(share))
     ends, gap = sketch.points[pairs], (1.15 if sketch.named else 0.1) * sketch.radius
     arrows = Arrows(ends, bends, widths, gap, facecolors=INK, zorder=3, gid=name)
+    if fly and not sketch.named:  # long arrows cross, and would merge into one black patch
+        arrows.set_alpha(np.clip(share * min(1, 25 / share.sum()), 0.03, 1))
     sketch.ax.add_collection(arrows, autolim=False)
     if sketch.named:
         sketch.labels.avoid(arcs(ends, bends, 30), fine=3)
