@@ -38,7 +38,12 @@ def _apart(shell: Any, given: str) -> dict[str, Any]:
 
 def run_test(shell: Any, given: str, test: str) -> None:
     """Run a test cell on the student's answers."""
-    exec(test, _apart(shell, given))
+    names = _apart(shell, given)
+    try:
+        exec(test, names)
+    finally:  # in the student's own session, later answers could use what a check had defined
+        for name, value in names.items():
+            shell.user_ns.setdefault(name, value)
 
 
 def install_model(shell: Any, given: str, model: str) -> None:

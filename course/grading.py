@@ -15,7 +15,7 @@ from .kernel import Kernel, harness
 from .submissions import Cell, Inbox, Submission, printable, read_work
 
 _MESSAGE_CHARACTERS = 3000
-_TIMEOUTS_FOR_ADDED_CELLS = 3  # the time allowed for all the cells that a student adds
+_TIMEOUTS_FOR_ADDED_CELLS = 3  # the time allowed for the cells that a student adds to one task
 
 
 @dataclass
@@ -97,7 +97,7 @@ def _check_model(assignment: Assignment, seed: int, timeout: int) -> None:
 
 def _score(assignment: Assignment, submission: Submission, seed: int, timeout: int) -> list[Score]:
     with closing(Kernel(seed, timeout)) as kernel:
-        run = _Run(kernel, submission, _TIMEOUTS_FOR_ADDED_CELLS * timeout)
+        run = _Run(kernel, submission, timeout)
         return [run.read(task) if task.is_open else run.test(task) for task in assignment.tasks]
 
 
@@ -107,7 +107,8 @@ class _Run:
 
     kernel: Kernel
     submission: Submission
-    spare_seconds: float
+    timeout: int
+    spare_seconds: float = 0
     given: str = ""
 
     def read(self, task: Task) -> Score:
@@ -121,6 +122,7 @@ class _Run:
 
     def test(self, task: Task) -> Score:
         score = Score(task, 0)
+        self.spare_seconds = _TIMEOUTS_FOR_ADDED_CELLS * self.timeout
         for cell in task.cells[:-1]:
             if is_given(cell):
                 self.given += f"{cell.source}\n"
@@ -150,5 +152,5 @@ class _Run:
 
 
 def _messages(errors: list[NotebookNode], prefix: str = "") -> list[str]:
-    texts = (e.evalue if e.ename == "CheckFailed" else f"{e.ename}: {e.evalue}" for e in errors)
-    return [prefix + printable(text[:_MESSAGE_CHARACTERS]) for text in texts]
+    texts = (f"{error.ename}: {error.evalue}"[:_MESSAGE_CHARACTERS] for error in errors)
+    return [prefix + printable(t.removeprefix("CheckFailed: ").removesuffix(": ")) for t in texts]

@@ -184,12 +184,22 @@ def wrong_answers():
             {2, 3, 5},
             "yours runs treeot_nb.embedding.canonical_embedding",
         ),
+        "calls the engine": (
+            Notebook(CURVATURE).begin(5, "return tot.ollivier_ricci(G, [(x, y)])[x, y]"),
+            {5},
+            "yours runs treeot_nb.curvature.ollivier_ricci",
+        ),
         "calls more than is allowed": (
             Notebook(DESCENT)
             .begin(5, "return tot.steepest_descent(G, mu, nu, start=T).trees")
             .edit(4, "(0, 5), (4, 5)", "(0, 4)"),
             {4, 5},
             "Strict descent gets away",
+        ),
+        "circles on a plateau": (
+            Notebook(DESCENT).edit(3, "cost(best) >= cost(T)", "cost(best) > cost(T)"),
+            {3},
+            "too much work",
         ),
         "passes the visible checks only": (
             Notebook(POLYTOPE)
@@ -324,6 +334,7 @@ def unruly_notebooks():
         .add(2, "def G():\n    warnings.warn('noisy'); print('x' * 10**6); return 0")
         .add(2, "1 +")
         .begin(3, "G()")
+        .edit(4, "ring_distance = 9", "ring_distance = 27 * third")  # a name from a check cell
     )
     for cell in untidy.content.cells:
         cell.metadata = {}

@@ -35,10 +35,17 @@ _HARMLESS = {
     ("treeot_nb.embedding", "Tree"),
     ("treeot_nb.descent", "Descent"),
 }
+_CALLS_PER_LIBRARY_CALL = 500
 
 
 class CheckFailed(AssertionError):
     """An answer is wrong; the message says how."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows: the hint, after the way to any error in your own code."""
+        frames = traceback.extract_tb(self.__cause__.__traceback__) if self.__cause__ else []
+        lines = traceback.format_list([frame for frame in frames if frame.filename != __file__])
+        return [*(line.rstrip() for line in lines[:8]), f"Not yet: {self}"]
 
 
 def expect(condition: object, hint: str) -> None:
@@ -50,7 +57,7 @@ def expect(condition: object, hint: str) -> None:
 def expect_filled(kind: type | tuple[type, ...], **answers: object) -> None:
     """Fail unless every answer has been written, and is of the given kind."""
     for name, answer in answers.items():
-        expect(answer is not ..., f"Replace the ... after `{name} =` with your answer.")
+        expect(answer is not ..., f"Replace the ... for `{name}` with your answer.")
         expect(isinstance(answer, kind), f"`{name}` is not of the form that its comment asks for.")
 
 
@@ -191,7 +198,7 @@ class OwnWork:
             self._calls += 1
             # Stop in the notebook's code only: networkx swallows some exceptions.
             if self._calls > self._max_calls and frame.f_globals.get("__name__") == "__main__":
-                self._stop("Your function does too much work: is something recomputed in a loop?")
+                self._stop("Your function does too much work. Does it repeat itself, or never end?")
             if event == "call":
                 self._enter(frame)
 
@@ -199,8 +206,11 @@ class OwnWork:
         module = str(frame.f_globals.get("__name__"))
         name = frame.f_code.co_qualname.partition(".")[0]
         importing = frame.f_code.co_filename.startswith("<frozen importlib")
-        if importing or (module, name) in self._allowed or (module, name) in _HARMLESS:
+        if importing or (module, name) in _HARMLESS:
             self._trusted = frame
+        elif (module, name) in self._allowed:
+            self._trusted = frame
+            self._calls += _CALLS_PER_LIBRARY_CALL
         elif f"{module}.".startswith(self._forbidden):
             # A permitted function may have returned a generator with a private name.
             lazy = frame.f_code.co_flags & inspect.CO_GENERATOR and name.startswith("_")
