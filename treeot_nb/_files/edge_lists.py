@@ -9,22 +9,25 @@ __all__ = ['read_edge_list']
 import ast
 import re
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import chain, islice
-from math import isfinite
 from typing import Any
 
 from .listings import Attributes, Listing, Reading
-from .rows import Row, Rows
+from .rows import FAILED_FORMULA, Row, Rows
 from .tables import Layout, Table, fold, read_table
 from .text import TextFile, show
-from .values import is_missing, is_number, read_numbers
+from .values import is_missing, is_number, plain_number, read_numbers
 
 # %% ../../nbs/files/edge_lists.ipynb #f5cc36b8
 _STARTS = "source|src|from|origin|sender|tail|start|parent"
 _ENDS = "target|tgt|dst|dest|destination|to|receiver|recipient|head|end|child"
 _AFFIX = "(?:node|vertex|id|name|label)*"
+_KIND_OF_NODE = re.compile(
+    "(node|vertex|id|name|label|user|person|friend|follower|followee|actor|(co)?author|paper|citing"
+    "|cited|gene|protein|character|city|town|station|airport|neighbou?r|partner|ego|alter){1,3}"
+)
+_ROW_NUMBERS = {"id", "index", "edge", "edgeid"}
 _LENGTHS = {"weight", "length", "distance", "cost"}
 
 
@@ -51,47 +54,29 @@ def _paired_ends(names: Sequence[str]) -> tuple[int, int] | None:
 def _is_familiar(row: Row) -> bool:
     return _familiar_ends(row) is not None and not any(map(is_number, row))
 
-# %% ../../nbs/files/edge_lists.ipynb #497ff36b
-def _has_words_over_numbers(rows: list[Row], columns: Sequence[int]) -> bool:
-    def is_heading(i: int) -> bool:
-        below = [row[i] for row in rows[1:200] if i < len(row) and not is_missing(row[i])]
-        is_word = not (is_number(rows[0][i]) or is_missing(rows[0][i]))
-        return is_word and bool(below) and all(map(is_number, below))
+# %% ../../nbs/files/edge_lists.ipynb #f1f5bc2d
+def _is_word_over_numbers(rows: list[Row], i: int, at_least: int = 1) -> bool:
+    below = [row[i] for row in rows[1:200] if i < len(row) and not is_missing(row[i])]
+    is_word = not (is_number(rows[0][i]) or is_missing(rows[0][i]))
+    return is_word and len(below) >= at_least and all(map(is_number, below))
 
-    return bool(columns) and all(map(is_heading, columns))
 
-# %% ../../nbs/files/edge_lists.ipynb #2e2ee855
-def _has_header(file: TextFile, rows: Rows) -> bool:
-    first, line = rows.cells[0], rows.lines[0]
-    filled = [i for i, cell in enumerate(first) if cell]
-    if len(filled) < 2:
+def _heads_an_index(rows: list[Row]) -> bool:
+    """Whether the first row is what pandas writes above a matrix or above unnamed columns."""
+    if rows[0][0] or len(rows[0]) < 3 or not rows[-1][0]:
         return False
-    if first[:3] == ("", "0", "1") and rows.cells[-1][0]:  # pandas, with an index and no names
-        return True
-    ends = _familiar_ends(first) or _paired_ends(first) or filled[:2]
-    names = {first[i] for i in ends}
-    if any(map(is_number, names)):
-        return False
-    others = [i for i in filled if i not in ends]
-    recurs = not names.isdisjoint(chain.from_iterable(islice(rows.cells, 1, None)))
-    over_numbers = _has_words_over_numbers(rows.cells, ends) or any(
-        _has_words_over_numbers(rows.cells, [i]) for i in others[:100]
+    return rows[0][1:3] in (("0", "1"), tuple(row[0] for row in rows[1:3]))
+
+
+def _has_telling_names(rows: list[Row], ends: Sequence[int]) -> bool:
+    """Weaker signs of a header, enough where its names do not come back as nodes."""
+    names = [fold(rows[0][i]) for i in ends]
+    return (
+        all(map(_KIND_OF_NODE.fullmatch, names))
+        or any(_is_word_over_numbers(rows, i, at_least=3) for i in ends)
+        or not (_LENGTHS | _ROW_NUMBERS).isdisjoint(names)
+        or _is_unlike_the_rest(rows, ends)
     )
-    if over_numbers and any(fold(first[i]) in _LENGTHS for i in others):
-        return True
-    doubt = f"{', '.join(map(show, first[:4]))} may be a header or an edge"
-    hint = "pass header=True or header=False"
-    if over_numbers or _is_familiar(first):
-        if recurs and first not in rows.cells[1:]:
-            raise file.error(line, f"{doubt}; {hint}")
-        return True
-    if recurs or any(is_number(first[i]) for i in others):
-        return False
-    if _is_unlike_the_rest(rows.cells, ends):
-        return True
-    if len(rows.cells) > 1:
-        file.note(line, f"{doubt}, and is read as an edge; {hint}")
-    return False
 
 
 def _is_unlike_the_rest(rows: list[Row], ends: Sequence[int]) -> bool:
@@ -101,6 +86,32 @@ def _is_unlike_the_rest(rows: list[Row], ends: Sequence[int]) -> bool:
     alike = any(cell.rstrip("0123456789") == stem or cell[:-1] == stem for cell in below)
     is_word = not re.search(r"\d", stem)
     return bool(_paired_ends(rows[0]) and below and is_word and not alike)
+
+# %% ../../nbs/files/edge_lists.ipynb #2e2ee855
+def _has_header(file: TextFile, rows: Rows) -> bool:
+    cells, first, line = rows.cells, rows.cells[0], rows.lines[0]
+    if _heads_an_index(cells):
+        return True
+    filled = [i for i, cell in enumerate(first) if cell]
+    ends = _familiar_ends(first) or _paired_ends(first) or filled[:2]
+    names, others = {first[i] for i in ends}, [i for i in filled if i not in ends]
+    if len(filled) < 2 or any(map(is_number, names)):
+        return False
+    headings = {fold(first[i]) for i in others[:100] if _is_word_over_numbers(cells, i)}
+    if headings & _LENGTHS:
+        return True
+    recurs = not names.isdisjoint(chain.from_iterable(islice(cells, 1, None)))
+    doubt = f"{', '.join(map(show, first[:4]))} may be a header or an edge"
+    hint = "pass header=True or header=False"
+    if headings or _is_familiar(first) or all(_is_word_over_numbers(cells, i) for i in ends):
+        if recurs and first not in cells[1:]:
+            raise file.error(line, f"{doubt}; {hint}")
+        return True
+    if recurs or len(cells) == 1 or any(is_number(first[i]) for i in others):
+        return False
+    if not (telling := _has_telling_names(cells, ends)):
+        file.note(line, f"{doubt}, and is read as an edge; {hint}")
+    return telling
 
 # %% ../../nbs/files/edge_lists.ipynb #ac6fbb1d
 def _check_not_matrix(file: TextFile, table: Table) -> None:
@@ -119,10 +130,13 @@ def _end_columns(file: TextFile, table: Table) -> tuple[str, str]:
     names = list(table.columns)
     if table.header_line is None:
         return names[0], names[1]
-    if len(names) > 2 and (names[0] == "column1" or fold(names[0]) in ("id", "index", "edge", "")):
+    if len(names) > 2 and fold(names[0]) in {"", "column1", *_ROW_NUMBERS}:
         names = names[1:]
     if ends := _familiar_ends(names) or _paired_ends(names):
         return names[ends[0]], names[ends[1]]
+    if not _LENGTHS.isdisjoint(names[:2]):
+        cause = f"cannot tell which of {table.describe()} hold the two ends of each edge"
+        raise file.error(table.header_line, f"{cause}; pass columns=(A, B)")
     if not _LENGTHS.issuperset(names[2:]):
         taken = f"the ends of each edge are taken from {show(names[0])} and {show(names[1])}"
         file.note(table.header_line, f"{taken}; pass columns=(A, B) to choose")
@@ -144,15 +158,25 @@ def _column_values(reading: Reading, table: Table, name: str, cells: list[str]) 
     what = f"the value of {show(name)}"
     return read_numbers(reading.file, cells, table.lines, what, reading.style, table.delimiter)
 
+# %% ../../nbs/files/edge_lists.ipynb #cda9e411
+_ONE_NUMBER = re.compile(r"\{'(\w+)': ([-+.\de]+)\}")
+
 
 def _dictionary(reading: Reading, text: str, line: int) -> Attributes:
     """The attributes that `nx.write_edgelist` wrote."""
+    if text == "{}":
+        return {}
+    exact, source = reading.style.exact, re.sub(r"\bnp\.(?:float|int)\d+\(([^()]*)\)", r"\1", text)
+    if (usual := _ONE_NUMBER.fullmatch(source)) and (value := plain_number(usual[2], exact)):
+        return {usual[1]: value}  # many times faster than Python's parser
     try:
-        data = dict(ast.literal_eval(re.sub(r"\bnp\.(?:float|int)\d+\(", "(", text)))
-    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+        tree: Any = ast.parse(source, mode="eval").body
+        data, encoded = {}, source.encode()
+        for key, node in zip(tree.keys, tree.values, strict=True):
+            value = plain_number(encoded[node.col_offset : node.end_col_offset].decode(), exact)
+            data[ast.literal_eval(key)] = ast.literal_eval(node) if value is None else value
+    except (ValueError, TypeError, SyntaxError, AttributeError, RecursionError, MemoryError):
         raise reading.file.error(line, f"{show(text)} is not a dictionary of attributes") from None
-    if reading.style.exact:
-        data |= {k: Fraction(repr(v)) for k, v in data.items() if type(v) is float and isfinite(v)}
     return data
 
 # %% ../../nbs/files/edge_lists.ipynb #7ed562c2
@@ -187,13 +211,17 @@ def _declared_direction(file: TextFile, table: Table) -> int | None:
 
 
 def _check_names(file: TextFile, table: Table, listing: Listing, ends: tuple[str, str]) -> None:
-    """Catch rows swallowed by a stray quote, and headers in the middle of joined files."""
+    """Catch failed formulas, rows swallowed by a stray quote, and the headers of joined files."""
+    if failed := next(filter(FAILED_FORMULA.fullmatch, listing.nodes), None):
+        pairs = zip(listing.lines, listing.sources, listing.targets, strict=True)
+        line = next(line for line, *pair in pairs if failed in pair)
+        raise file.error(line, f"{failed!r} is a spreadsheet's error, not a node")
     odd = {name for name in listing.nodes if "\n" in name or name.lower() == ends[0]}
     rows = zip(listing.sources, listing.targets, listing.lines, strict=True)
     for source, target, line in rows if odd else ():
         if "\n" in source + target:
             raise file.error(line, "a label runs over the end of the line; is a quote missing?")
-        if table.header_line and (source.lower(), target.lower()) == ends:
+        if table.header_line and not is_number(source) and (source.lower(), target.lower()) == ends:
             raise file.error(line, "the header appears again; remove it")
 
 # %% ../../nbs/files/edge_lists.ipynb #0828dc25
@@ -213,17 +241,8 @@ def _keep_lone_nodes(file: TextFile, listing: Listing) -> Listing:
 
 def read_edge_list(reading: Reading, layout: Layout) -> Listing:
     """List the edges in a table."""
-    file, wanted = reading.file, {name.strip().lower() for name in layout.columns or ()}
-
-    def is_named(row: Row) -> bool:
-        return bool(wanted) and wanted <= {cell.lower() for cell in row}
-
-    table = read_table(
-        file,
-        layout,
-        familiar=lambda row: is_named(row) or _is_familiar(row),
-        judge=lambda rows: is_named(rows.cells[0]) or _has_header(file, rows),
-    )
+    file = reading.file
+    table = read_table(file, layout, _is_familiar, partial(_has_header, file))
     ends = table.find(file, layout.columns) if layout.columns else _end_columns(file, table)
     sources, targets = (table.columns[name] for name in ends)
     names = dict.fromkeys(chain.from_iterable(zip(sources, targets, strict=True)))

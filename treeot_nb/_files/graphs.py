@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['read_graph']
 
-# %% ../../nbs/files/graphs.ipynb #2f9eab01
+# %% ../../nbs/files/graphs.ipynb #3a67bf09
+import gc
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import networkx as nx
 
@@ -63,6 +65,25 @@ def _detect_format(file: TextFile) -> str:
         raise file.error(1, f"the file does not begin as the {promised} format does; {hint}")
     return "edgelist"
 
+# %% ../../nbs/files/graphs.ipynb #d3239cfc
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _list_file(reading: Reading, format: str, layout: Layout) -> Listing:
+    if format not in _READERS:
+        return read_edge_list(reading, layout)
+    if given := [name for name, value in vars(layout).items() if value is not None]:
+        raise reading.file.error(None, f"the option {given[0]} is for edge lists, not {format}")
+    return _READERS[format](reading)
+
 # %% ../../nbs/files/graphs.ipynb #c4707553
 def read_graph(
     path: Source,
@@ -113,13 +134,8 @@ def read_graph(
         NumberStyle(decimal, exact),
     )
     file = read_text(path, encoding, max_bytes)
-    reading, format = Reading(file, style, weight, limit), format or _detect_format(file)
-    if format not in _READERS:
-        listing = read_edge_list(reading, layout)
-    elif given := [name for name, value in vars(layout).items() if value is not None]:
-        raise file.error(None, f"the option {given[0]} is for edge lists, and this is {format}")
-    else:
-        listing = _READERS[format](reading)
-    G = build_graph(reading, listing)
+    reading = Reading(file, style, weight, limit)
+    with _collector_paused():
+        G = build_graph(reading, _list_file(reading, format or _detect_format(file), layout))
     file.warn()
     return G

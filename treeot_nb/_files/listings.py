@@ -11,13 +11,16 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, compress, repeat
 from typing import Any, TypeAlias
 
 import networkx as nx
+import numpy as np
 
 from .text import TextFile, show
 from .values import NumberStyle, plain_number, typed_labels
+from .._inputs.edges import pair_keys
+from .._inputs.numbers import Array
 
 # %% ../../nbs/files/listings.ipynb #f600f152
 Attributes: TypeAlias = dict[str, Any]
@@ -66,25 +69,31 @@ def _node_names(file: TextFile, listing: Listing) -> dict[str, Any]:
     """The node for each name that the file's edges use."""
     nodes = listing.nodes
     if not (listing.labelled and any("label" in data for data in nodes.values())):
-        return typed_labels(nodes)
+        return typed_labels(file, nodes)
     labels = [str(data.get("label", "")) for data in nodes.values()]
     [(commonest, count)] = Counter(labels).most_common(1)
     if count > 1 or "" in labels:
         cause = "some have no label" if "" in labels else f"the label {show(commonest)} repeats"
         file.note(None, f"nodes are named by their numbers, because {cause}")
-        return typed_labels(nodes)
-    for number, data in zip(typed_labels(nodes).values(), nodes.values(), strict=True):
+        return typed_labels(file, nodes)
+    for number, data in zip(typed_labels(file, nodes).values(), nodes.values(), strict=True):
         del data["label"]
         data.setdefault("id", number)
-    return dict(zip(nodes, typed_labels(labels).values(), strict=True))
+    return dict(zip(nodes, typed_labels(file, labels).values(), strict=True))
 
 
-def _check_ends(file: TextFile, listing: Listing) -> None:
-    if unknown := {*listing.sources, *listing.targets}.difference(listing.nodes):
-        for line, *ends in zip(listing.lines, listing.sources, listing.targets, strict=True):
-            for end in filter(unknown.__contains__, ends):
-                cause = f"ends at {show(end)}, which is not a node" if end else "lacks an end"
-                raise file.error(line, f"the edge {cause}")
+def _number_ends(file: TextFile, listing: Listing) -> tuple[Array, Array]:
+    """The position among the nodes of each edge's source and target."""
+    position = {name: i for i, name in enumerate(listing.nodes)}
+    tails, heads = (
+        np.fromiter(map(position.get, ends, repeat(-1)), np.int64, len(ends))
+        for ends in (listing.sources, listing.targets)
+    )
+    for i in np.flatnonzero((tails < 0) | (heads < 0)).tolist():
+        end = listing.sources[i] if tails[i] < 0 else listing.targets[i]
+        cause = f"ends at {show(end)}, which is not a node" if end else "lacks an end"
+        raise file.error(listing.lines[i], f"the edge {cause}")
+    return tails, heads
 
 # %% ../../nbs/files/listings.ipynb #c8224baa
 def _find_attribute(file: TextFile, listing: Listing, wanted: str) -> str:
@@ -123,53 +132,46 @@ def _signature(data: Attributes) -> Hashable:
         if name not in _SERIAL_NUMBERS
     )
 
-
-def _distinct_edges(file: TextFile, listing: Listing) -> list[int]:
-    """The positions of the edges that are neither loops nor equal to an earlier one."""
-    seen, kept, repeats = set(), [], []
-    edges = zip(listing.sources, listing.targets, listing.attributes, strict=True)
-    for i, (u, v, data) in enumerate(edges):
-        signature = _signature(data) if data else None
-        if u != v and (u, v, signature) in seen:
+# %% ../../nbs/files/listings.ipynb #724e1b89
+def _select_edges(
+    file: TextFile, listing: Listing, tails: Array, heads: Array
+) -> tuple[Array, bool]:
+    """Mark the edges that are neither loops nor repeats, and tell if any of them are parallel."""
+    kept = tails != heads
+    if len(loops := np.flatnonzero(~kept)):
+        cause = f"a self-loop is left out and its node kept ({len(loops):,} in the file)"
+        file.note(listing.lines[loops[0]], cause)
+    keys = pair_keys(tails, heads, len(listing.nodes))
+    _, pair, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    n_pairs = len(counts) - len(np.unique(keys[loops]))
+    shared = np.flatnonzero(kept & (counts[pair] > 1))
+    seen, repeats = set(), []
+    for i, u, v in zip(*(a.tolist() for a in (shared, tails[shared], heads[shared])), strict=True):
+        signature = _signature(data) if (data := listing.attributes[i]) else frozenset()
+        if is_repeat := (u, v, signature) in seen:
             repeats.append(listing.lines[i])
-        elif u != v and (v, u, signature) not in seen:
-            kept.append(i)
+        kept[i] = not is_repeat and (v, u, signature) not in seen
         seen.add((u, v, signature))
     if repeats:
         file.note(repeats[0], f"an edge repeats and counts once ({len(repeats):,} in the file)")
-    return kept
-
-# %% ../../nbs/files/listings.ipynb #c7a83d95
-def _assemble(G: nx.Graph, listing: Listing, node: dict[str, Any], kept: list[int]) -> nx.Graph:
-    G.graph.update(listing.graph)
-    G.add_nodes_from((node[name], data) for name, data in listing.nodes.items())
-    sources, targets, attributes = listing.sources, listing.targets, listing.attributes
-    G.add_edges_from((node[sources[i]], node[targets[i]], attributes[i]) for i in kept)
-    return G
-
-
-def _edge_count(G: nx.Graph) -> int:
-    return sum(len(row) for _, row in G.adjacency()) // 2  # G has no loops
+    return kept, bool(kept.sum() > n_pairs)
 
 # %% ../../nbs/files/listings.ipynb #887946fc
 def build_graph(reading: Reading, listing: Listing) -> nx.Graph:
     """The undirected graph of a listing, without loops."""
     file = reading.file
-    _check_ends(file, listing)
+    tails, heads = _number_ends(file, listing)
     if reading.weight is not None and listing.lines:
         _check_lengths(reading, listing, reading.weight)
     if listing.directed_at is not None:
         file.note(listing.directed_at, "the graph is declared directed; directions are ignored")
-    node = _node_names(file, listing)
-    is_loop = list(map(str.__eq__, listing.sources, listing.targets))
-    if loops := sum(is_loop):
-        line = listing.lines[is_loop.index(True)]
-        file.note(line, f"a self-loop is left out and its node kept ({loops:,} in the file)")
-    kept = [i for i, loop in enumerate(is_loop) if not loop]
-    G = _assemble(nx.Graph(), listing, node, kept)
-    if (n_pairs := _edge_count(G)) == len(kept):
-        return G
-    kept = _distinct_edges(file, listing)
-    if len(kept) == n_pairs and not any(listing.attributes):
-        return G
-    return _assemble(nx.Graph() if len(kept) == n_pairs else nx.MultiGraph(), listing, node, kept)
+    nodes = list(_node_names(file, listing).values())
+    kept, has_parallel_edges = _select_edges(file, listing, tails, heads)
+    G = nx.MultiGraph() if has_parallel_edges else nx.Graph()
+    G.graph.update(listing.graph)
+    G.add_nodes_from(zip(nodes, listing.nodes.values(), strict=True))
+    sources, targets = (map(nodes.__getitem__, ends[kept].tolist()) for ends in (tails, heads))
+    G.add_edges_from(
+        zip(sources, targets, compress(listing.attributes, kept.tolist()), strict=True)
+    )
+    return G

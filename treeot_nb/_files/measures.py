@@ -9,13 +9,21 @@ __all__ = ['read_measure']
 import math
 import unicodedata
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 
 import networkx as nx
 
 from .rows import Row, Rows
 from .tables import Layout, Table, fold, read_table
 from .text import Source, TextFile, read_text, show
-from .values import NumberStyle, is_number, plain_number, read_numbers
+from treeot_nb._files.values import (
+    NumberStyle,
+    is_missing,
+    is_number,
+    node_number,
+    plain_number,
+    read_numbers,
+)
 from .._inputs.graphs import AnyGraph, MetricGraph, Node
 from .._inputs.numbers import Number
 
@@ -32,7 +40,9 @@ def _nodes_by_text(G: Iterable[Node]) -> dict[str, list[Node]]:
 
 
 def _find_node(file: TextFile, line: int, text: str, nodes: dict[str, list[Node]]) -> Node:
-    found = nodes.get(text, [])
+    found = nodes.get(text) or [
+        n for n in nodes.get(str(node_number(text)), []) if isinstance(n, Integral)
+    ]
     if len(found) == 1:
         return found[0]
     if found:
@@ -63,6 +73,8 @@ def _has_header(rows: Rows, nodes: dict[str, list[Node]]) -> bool:
     if any(map(is_number, first)):  # pandas calls an unnamed series 0
         unnamed = first[0] == "" or (fold(first[0]) in _NODE_NAMES and first[0] not in nodes)
         return unnamed and first[1:] == ("0",)
+    if first[-1] and (is_missing(first[-1]) or first[-1][0].isdigit()):  # a faulty mass
+        return False
     return not any(cell in nodes for cell in first) or fold(first[-1]) in _MASS_NAMES
 
 # %% ../../nbs/files/measures.ipynb #3d04066c
@@ -79,7 +91,7 @@ def _choose_columns(file: TextFile, table: Table) -> tuple[str, str]:
     cause = f"cannot tell which of {table.describe()} hold the nodes and the masses"
     raise file.error(table.header_line or table.lines[0], f"{cause}; pass columns=(A, B)")
 
-# %% ../../nbs/files/measures.ipynb #464294d4
+# %% ../../nbs/files/measures.ipynb #9fa4967e
 def _match(
     file: TextFile,
     table: Table,
@@ -89,6 +101,10 @@ def _match(
 ) -> dict[Node, Number]:
     labels, cells = table.columns[names[0]], table.columns[names[1]]
     masses = read_numbers(file, cells, table.lines, "the mass", style, table.delimiter)
+    may_be_header = table.header_line is None and labels[0].isalpha() and len(labels) > 1
+    if may_be_header and labels[0] not in nodes:
+        cause = f"{show(labels[0])} is not a node of the graph"
+        raise file.error(table.lines[0], f"{cause}; if this is a header, pass header=True")
     measure: dict[Node, Number] = {}
     for line, label, cell, mass in zip(table.lines, labels, cells, masses, strict=True):
         node = _find_node(file, line, label, nodes)
@@ -137,9 +153,7 @@ def read_measure(
     file, nodes = read_text(path, encoding, max_bytes), _nodes_by_text(G)
     if comments is None and (used := {text[:1] for text in nodes} & set("#%")):
         layout.comments = "".join(set("#%") - used)  # here such a line names a node
-    table = read_table(file, layout, _is_familiar, lambda rows: _has_header(rows, nodes))
-    if not table.lines:
-        raise file.error(table.header_line, "there are no masses below this header")
+    table = read_table(file, layout, _is_familiar, lambda rows: _has_header(rows, nodes), nodes)
     names = table.find(file, columns) if columns else _choose_columns(file, table)
     measure = _match(file, table, names, style, nodes)
     file.warn()

@@ -8,7 +8,7 @@ __all__ = ['Layout', 'fold', 'Table', 'read_table']
 # %% ../../nbs/files/tables.ipynb #359a36f9
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 
@@ -46,6 +46,11 @@ class Layout:
             raise TypeError(f"columns must be a pair of column names, not {self.columns!r}")
         if not isinstance(self.comments, str | None):
             raise TypeError(f"comments must be a string of characters, not {self.comments!r}")
+
+    def names_columns_of(self, row: Row) -> bool:
+        """Whether `row` holds both names in `columns`."""
+        wanted = {name.strip().lower() for name in self.columns or ()}
+        return bool(wanted) and wanted <= {cell.lower() for cell in row}
 
 # %% ../../nbs/files/tables.ipynb #dd73044d
 def fold(name: str) -> str:
@@ -102,16 +107,24 @@ def _adopt_commented_header(rows: Rows, delimiter: str, familiar: Callable[[Row]
             rows.lines.insert(0, above[-1])
 
 # %% ../../nbs/files/tables.ipynb #6e30148a
-def _title_length(rows: list[Row], delimiter: str, width: int) -> int:
+def _title_length(rows: list[Row], delimiter: str, width: int, labels: Container[str]) -> int:
     def is_title(row: Row) -> bool:
         filled = [cell for cell in row if cell]
-        if is_number(filled[0]) or (len(row) == 2 == width and not row[0]):
+        if is_number(filled[0]) or row[0] in labels or (len(row) == 2 == width and not row[0]):
             return False
         return len(filled) < 2 or len(row) < width or (delimiter == " " and len(row) > width)
 
     return next((i for i, row in enumerate(rows[:30]) if not is_title(row)), 0)
 
 
+def _find_header(rows: list[Row], width: int, familiar: Callable[[Row], bool], default: int) -> int:
+    """The first familiar row, unless the rows above it have labels in common, as data does."""
+    at = next((i for i, row in enumerate(rows[:30]) if familiar(row)), default)
+    counts = Counter(cell for row in rows[:200] for cell in set(row))
+    full = [row for row in rows[default:at] if len(row) == width and all(row)]
+    return default if any(counts[cell] > 1 for row in full for cell in row[:2]) else at
+
+# %% ../../nbs/files/tables.ipynb #71bb214d
 def _report_title(file: TextFile, rows: Rows, length: int, width: int, has_header: bool) -> None:
     numbered = all(is_number(row[0]) for row in rows.cells[length : length + 100])
     for row, line in zip(rows.cells[:length], rows.lines, strict=False):
@@ -150,30 +163,45 @@ def _named_columns(file: TextFile, rows: Rows, has_header: bool) -> dict[str, li
             columns[name] = cells
     return columns
 
-# %% ../../nbs/files/tables.ipynb #45c1b57f
-def _read_rows(file: TextFile, layout: Layout, familiar: Callable[[Row], bool]) -> tuple[Rows, str]:
+# %% ../../nbs/files/tables.ipynb #42dd9b1a
+def _mend_tabs(rows: Rows) -> None:
+    if len(set(map(len, rows.cells))) == 1:
+        return
+    if any(" " in "".join(row) for row in rows.cells if len(row) > 1):
+        return
+    mended = [split_row(" ".join(row), " ") for row in rows.cells]
+    if len(set(map(len, mended))) == 1:
+        rows.cells[:] = mended
+
+
+def _read_rows(
+    file: TextFile, layout: Layout, familiar: Callable[[Row], bool], labels: Container[str]
+) -> tuple[Rows, str]:
     lines, skipped, delimiter = file.text.split("\n"), layout.skip_rows or 0, layout.delimiter
     if declared := re.fullmatch(r'"?sep=([^"])"?\W*', lines[0]):  # Excel's hint
         skipped, delimiter = max(skipped, 1), delimiter or declared[1]
     skipped = min(skipped, len(lines))
-    delimiter = delimiter or guess_delimiter(file, lines, skipped, familiar)
+    delimiter = delimiter or guess_delimiter(file, lines, skipped, familiar, labels)
     marks = "#%" if layout.comments is None else layout.comments
     rows = split_rows(file, lines, skipped, delimiter, marks)
-    if delimiter == "\t" and layout.delimiter is None:
-        untabbed = [i for i, row in enumerate(rows.cells) if len(row) == 1]
-        if untabbed and not any(" " in "".join(row) for row in rows.cells if len(row) > 1):
-            width = len(rows.cells[-1])
-            for i in untabbed:
-                if len(cells := tuple(rows.cells[i][0].split())) == width or width == 1:
-                    rows.cells[i] = cells
+    if delimiter == "\t" and layout.delimiter is None and '"' not in file.text:
+        _mend_tabs(rows)
     return rows, delimiter
 
-# %% ../../nbs/files/tables.ipynb #2e3a6707
+# %% ../../nbs/files/tables.ipynb #44a42854
 def read_table(
-    file: TextFile, layout: Layout, familiar: Callable[[Row], bool], judge: Callable[[Rows], bool]
+    file: TextFile,
+    layout: Layout,
+    has_familiar_names: Callable[[Row], bool],
+    judge: Callable[[Rows], bool],
+    labels: Container[str] = (),
 ) -> Table:
-    """Read `file`. `familiar` knows a header by its names; `judge` tells if row 0 is one."""
-    rows, delimiter = _read_rows(file, layout, familiar)
+    """Read a table. `judge` tells if the first row is a header. No title is one of `labels`."""
+
+    def familiar(row: Row) -> bool:
+        return layout.names_columns_of(row) or has_familiar_names(row)
+
+    rows, delimiter = _read_rows(file, layout, familiar, labels)
     widths = Counter(map(len, rows.cells[:200])).most_common()
     width = max(widths, key=lambda entry: (entry[0] > 1, entry[1]), default=(0, 0))[0]
     if layout.header is not False:
@@ -184,11 +212,12 @@ def read_table(
         raise file.error(None, "the file holds no data")
     start = 0
     if layout.skip_rows is None:
-        headers = (i for i, row in enumerate(rows.cells[:30]) if familiar(row))
-        start = _title_length(rows.cells, delimiter, width)
-        start = start if layout.header is False else next(headers, start)
+        start = _title_length(rows.cells, delimiter, width, labels)
+        if layout.header is not False:
+            start = _find_header(rows.cells, width, familiar, default=start)
     body = Rows(rows.cells[start:], rows.lines[start:], rows.comments)
-    has_header = judge(body) if layout.header is None else layout.header
+    if (has_header := layout.header) is None:
+        has_header = layout.names_columns_of(body.cells[0]) or judge(body)
     width = len(body.cells[0]) if has_header else width
     _report_title(file, rows, start, width, has_header)
     _even_out(file, body, width, may_be_short=has_header and delimiter != " ")
@@ -196,4 +225,8 @@ def read_table(
         cause = f"expected two columns or more but found only {show(''.join(body.cells[0]))}"
         raise file.error(body.lines[0], f"{cause}; pass delimiter=C to say what separates them")
     header_line = body.lines.pop(0) if has_header else None
+    if not body.lines:
+        raise file.error(
+            header_line, "nothing follows the header; if it is data, pass header=False"
+        )
     return Table(columns, body.lines, header_line, delimiter, rows.comments)

@@ -133,7 +133,7 @@ def _decode(file: TextFile, data: bytes, encoding: str | None) -> str:
     )
     return text
 
-# %% ../../nbs/files/text.ipynb #8b9c4f42
+# %% ../../nbs/files/text.ipynb #b98e266b
 def read_text(
     source: Source, encoding: str | None = None, max_bytes: int | None = None
 ) -> TextFile:
@@ -153,7 +153,8 @@ def read_text(
     if control := re.search(r"[\0-\x08\x0e-\x1b]", text):
         line = text.count("\n", 0, control.start()) + 1
         cause = f"the character {control[0]!r} does not belong in text"
-        raise file.error(line, f'{cause}; if the file is UTF-16, pass encoding="utf-16-le"')
+        hint = '; if the file is UTF-16, pass encoding="utf-16-le"' if control[0] == "\0" else ""
+        raise file.error(line, cause + hint)
     if not text or text.isspace():
         raise file.error(None, "the file is empty")
     file.text = unicodedata.normalize("NFC", text)

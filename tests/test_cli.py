@@ -1,0 +1,290 @@
+"""The `treeot` command, in this process where that shows the same, else as a child."""
+
+import csv
+import errno
+import io
+import os
+import stat
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from oracles import highs_distance
+
+import treeot_nb as tot
+from treeot_nb._cli import main
+
+TREEOT = [sys.executable, "-m", "treeot_nb"]
+KITE = "source,target,curvature\na,b,1/2\na,c,1/3\nb,c,1/3\nc,d,0\n"
+DISTANCE = ["distance", "kite.csv", "mu.csv", "nu.csv"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and pipes")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("kite.csv", "From,To,Km\na,b,10\nb,c,1\nc,a,1\nc,d,0.5\n")
+    write("mu.csv", "node,mass\na,0.75\nb,0.25\n")
+    write("nu.csv", "d;1\n")
+
+
+def write(name, text, encoding="utf-8"):
+    Path(name).write_text(text, encoding=encoding)
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command that must succeed in silence, and return what it printed."""
+
+    def run(*argv):
+        status, (out, err) = main(argv), capsys.readouterr()
+        assert (status, err) == (0, "")
+        return out
+
+    return run
+
+
+@pytest.fixture
+def fail(capsys):
+    """Run a command that must fail with one line and change no file, and return that line."""
+
+    def contents():
+        return {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
+
+    def fail(*argv, status=1):
+        before = contents()
+        assert main(argv) == status
+        out, err = capsys.readouterr()
+        assert out == "" and err.startswith("treeot: error: ") and err.count("\n") == 1
+        assert contents() == before
+        return err
+
+    return fail
+
+
+def rows(text):
+    return list(csv.reader(io.StringIO(text)))[1:]
+
+
+def test_curvature_to_standard_output_or_a_file(run):
+    assert run("curvature", "kite.csv", "--exact") == KITE
+    assert run("curvature", "kite.csv", "--exact", "--jobs", "2", "-o", "out.csv") == ""
+    assert Path("out.csv").read_bytes() == KITE.encode()
+
+
+@pytest.mark.parametrize("alpha", ["0.5", "1/2"])
+def test_curvature_agrees_with_linear_programming(alpha, run):
+    G = nx.karate_club_graph()
+    nx.write_edgelist(G, "karate.txt")
+    found = rows(run("curvature", "karate.txt", "--alpha", alpha))
+    assert len(found) == 78
+    for u, v, kappa in found[::8]:
+        mu, nu = ({x: 0.5} | dict.fromkeys(G[x], 0.5 / len(G[x])) for x in (int(u), int(v)))
+        assert float(kappa) == pytest.approx(1 - highs_distance(G, mu, nu), abs=1e-9)
+
+
+def test_weight_in_any_letter_case(run):
+    assert rows(run("curvature", "kite.csv", "--weight", "KM", "--exact"))[0] == ["a", "b", "1/2"]
+    assert run(*DISTANCE, "--weight", "km") == "1.5\n"
+    assert run(*DISTANCE) == "2.0\n"
+
+
+def test_exact_decimals_mean_what_they_say(run):
+    long = "0.1234567890123456789012"
+    write("edge.txt", f"a d {long}\n")
+    write("mu.csv", f"a,{long}\n")
+    write("nu.csv", f"d,{long}\n")
+    out = run("distance", "edge.txt", "mu.csv", "nu.csv", "--weight", "weight", "--exact")
+    assert Fraction(out) == Fraction(long) ** 2
+    [[_, _, kappa]] = rows(run("curvature", "edge.txt", "--alpha", long, "--exact"))
+    assert Fraction(kappa) == 2 * Fraction(long)
+
+
+def test_plan_and_normalize(run, fail):
+    write("nu.csv", "d,4\n")
+    assert "pass --normalize to" in fail(*DISTANCE)
+    assert run(*DISTANCE, "--normalize", "--exact", "--plan", "plan.csv") == "2\n"
+    plan = Path("plan.csv").read_text()
+    assert plan.startswith("source,target,mass\n")
+    assert sorted(rows(plan)) == [["a", "d", "3/4"], ["b", "d", "1/4"]]
+    assert run(*DISTANCE, "--normalize", "--exact", "--plan", "-") == plan
+
+
+def test_plots(run):
+    run("curvature", "kite.csv", "--plot", "kite.PNG")
+    assert Path("kite.PNG").read_bytes().startswith(b"\x89PNG")
+    assert run(*DISTANCE, "--plot", "flow.svg", "--exact") == "2\n"
+    assert "optimal flow" in Path("flow.svg").read_text(encoding="utf-8")
+
+
+def test_formulas_stay_text_and_negative_numbers_stay_numbers(run):
+    labels = ["=1+1", "+A1", "-A1", "@SUM(A1)", "-1+1", "'=1+1", "-7", "it's", 'a,"b"']
+    with open("star.csv", "w", newline="") as stream:
+        csv.writer(stream).writerows([("hub", label) for label in labels])
+    found = rows(run("curvature", "star.csv", "--no-header"))
+    assert [v for _, v, _ in found] == ["'" + label for label in labels[:6]] + labels[6:]
+    write("tree.txt", "-1 -2\n-1 3\n-1 4\n-2 5\n-2 6\n")
+    assert rows(run("curvature", "tree.txt", "--exact"))[0] == ["-1", "-2", "-2/3"]
+
+
+def test_warnings_are_one_line_with_flags(capsys):
+    write("pairs.csv", "Zoë,Bob\nCy,Di\n", "cp1252")
+    assert main(["curvature", "pairs.csv"]) == 0
+    out, err = capsys.readouterr()
+    assert rows(out) == [["Zoë", "Bob", "0.0"], ["Cy", "Di", "0.0"]]
+    encoding, header = err.splitlines()
+    assert encoding.startswith("treeot: warning: pairs.csv, line 1: ")
+    assert "pass --encoding cp1250" in encoding
+    assert header.endswith("pass --header or --no-header")
+
+
+def test_each_file_has_its_own_flags(run, fail):
+    write("both.csv", "town;before;after\na;1.000;0\nd;0;1000\n")
+    command = ["distance", "kite.csv", "both.csv", "both.csv"]
+    assert "pass --mu-columns A B" in fail(*command)
+    command += ["--mu-columns", "town", "before", "--nu-columns", "Town", "After"]
+    assert "pass --mu-decimal '.' or --mu-decimal ','" in fail(*command)
+    assert run(*command, "--mu-decimal", ",") == "2000.0\n"
+
+
+@pytest.mark.parametrize(
+    ("argv", "message"),
+    [
+        ([], "COMMAND"),
+        (["curvature"], "GRAPH"),
+        (["curvature", "kite.csv", "--alpah", "1"], "--alpah"),
+        *[(["curvature", "kite.csv", "--alpha", a], "--alpha") for a in ("2", "1/0", "nan")],
+        (["curvature", "kite.csv", "--alpha", "1e-999999999"], "--alpha"),
+        (["curvature", "kite.csv", "--jobs", "0"], "--jobs"),
+        (["curvature", "kite.csv", "--plot", "kite.doc"], ".png"),
+        (["distance", "-", "-", "nu.csv"], "standard input"),
+    ],
+)
+def test_usage_errors(argv, message, fail):
+    assert message in fail(*argv, status=2)
+
+
+@pytest.mark.parametrize(
+    ("argv", "message"),
+    [
+        (["no\nfile.csv"], "no file.csv: No such file"),
+        (["kite.csv", "--weight", "miles"], "they have 'km'"),
+        (["huge.net"], "pass --max-nodes 2000000000"),
+        (["zero.txt", "--weight", "weight"], "'a'"),
+    ],
+)
+def test_a_failed_run_leaves_the_output_whole(argv, message, fail):
+    write("out.csv", "yesterday")
+    write("huge.net", "*Vertices 2000000000\n")
+    write("zero.txt", "a b 0\n")
+    assert message in fail("curvature", *argv, "-o", "out.csv")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["-o", "nowhere/out.csv"], "nowhere/out.csv: No such file"),
+        (["--plot", "nowhere/out.png"], "nowhere/out.png: No such file"),
+        (["-o", "."], "directory"),
+        (["-o", ""], "empty"),
+        (["-o", "./broken.csv"], "is an input"),
+        (["-o", "x.svg", "--plot", "./x.svg"], "two outputs"),
+    ],
+)
+def test_outputs_are_checked_before_reading(options, message, fail):
+    write("broken.csv", "")
+    assert message in fail("curvature", "broken.csv", *options)
+
+
+def test_a_read_only_output_is_refused(fail, monkeypatch):
+    write("out.csv", "yesterday")
+    monkeypatch.setattr(os, "access", lambda *_: False)  # a mode would not bind the superuser
+    assert "out.csv: Permission denied" in fail("curvature", "kite.csv", "-o", "out.csv")
+
+
+def test_a_full_disk_leaves_every_file_whole(fail, monkeypatch):
+    def fsync(descriptor):
+        if os.fstat(descriptor).st_size > 1000:  # the plot, after the table has been written
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    write("out.csv", "yesterday")
+    monkeypatch.setattr(os, "fsync", fsync)
+    message = fail("curvature", "kite.csv", "-o", "out.csv", "--plot", "out.png")
+    assert "out.png: No space left" in message
+
+
+def test_ctrl_c_is_quiet(capsys, monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    write("out.csv", "yesterday")
+    monkeypatch.setattr(tot, "ollivier_ricci", interrupt)
+    assert main(["curvature", "kite.csv", "-o", "out.csv"]) == 130
+    assert capsys.readouterr() == ("", "")
+    assert Path("out.csv").read_text() == "yesterday"
+
+
+@posix_only
+def test_links_and_permissions_survive(run, fail):
+    write("real.csv", "yesterday")
+    os.chmod("real.csv", 0o640)
+    os.symlink("real.csv", "link.csv")
+    run("curvature", "kite.csv", "--exact", "-o", "link.csv")
+    assert Path("link.csv").is_symlink() and Path("real.csv").read_text() == KITE
+    assert stat.S_IMODE(os.stat("real.csv").st_mode) == 0o640
+    assert "is an input" in fail("curvature", "real.csv", "-o", "link.csv")
+    run("curvature", "kite.csv", "-o", "new.csv")
+    assert os.stat("new.csv").st_mode == os.stat("kite.csv").st_mode
+
+
+@posix_only
+def test_a_named_pipe_is_written_to_and_not_replaced(run):
+    os.mkfifo("pipe")
+    with open(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        run("curvature", "kite.csv", "--exact", "-o", "pipe")
+        assert reader.read() == KITE.encode()
+
+
+@posix_only
+def test_standard_streams_carry_utf8_in_any_locale():
+    write("log", "earlier\n")
+    with open("log", "ab") as log:
+        subprocess.run(
+            [*TREEOT, "curvature", "-", "-o", "/dev/stdout"],
+            input="Łódź,東京\n".encode("utf-16"),
+            stdout=log,
+            env=os.environ | {"PYTHONIOENCODING": "ascii"},
+            check=True,
+        )
+    assert Path("log").read_bytes().decode() == "earlier\nsource,target,curvature\nŁódź,東京,0.0\n"
+
+
+@posix_only
+def test_a_closed_pipe_is_quiet_and_files_are_still_written():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as pipe:
+        command = [*TREEOT, *DISTANCE, "--plan", "plan.csv"]
+        child = subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE)
+    assert (child.returncode, child.stderr) == (141, b"")
+    assert len(rows(Path("plan.csv").read_text())) == 2
+
+
+@pytest.mark.parametrize(
+    ("argv", "expected"),
+    [
+        (["--version"], f"treeot {tot.__version__}\n"),
+        (["--help"], "curvature"),
+        (["curvature", "--help"], "--alpha"),
+        (["distance", "--help"], "--normalize"),
+    ],
+)
+def test_help_and_version_load_nothing_heavy(argv, expected):
+    command = [sys.executable, "-X", "importtime", *TREEOT[1:], *argv]
+    child = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert expected in child.stdout
+    loaded = {line.rpartition("|")[2].strip() for line in child.stderr.splitlines()}
+    assert "argparse" in loaded and not loaded & {"numba", "matplotlib", "numpy"}
