@@ -163,6 +163,7 @@ def test_labels_and_headers(text, nodes):
         ("1,2\n2,1\n1,2\n", "line 3: an edge repeats", [1, 2]),
         ("from,to\na,b\nc,\n", "line 3: a row has no target", ["a", "b", "c"]),
         ("1,2.0\n2,3.0\n", "'2.0' and '2' are read as different", ["1", "2.0", "2", "3.0"]),
+        ("1,2\n2,\uff11\n", "read as different nodes", ["1", "2", "\uff11"]),
         ("New York Boston\nNew York Salem\n", "line 1: .*need quotes", ["New", "York"]),
         (
             "yr,seller,buyer\n1,a,b\n2,a,c\n3,a,d\n",

@@ -83,7 +83,7 @@ def _add_file_options(group: Any, prefix: str) -> None:
             opposite = {"dest": prefix + name, "const": False, "help": "the first row is data"}
             group.add_argument(_flag(prefix, "no_header"), **settings | opposite | hidden)
 
-
+# %% ../nbs/cli.ipynb #a3d84dda
 def _add_command(commands: Any, name: str, operands: str, summary: str, examples: str) -> Any:
     parser = commands.add_parser(
         name,
@@ -147,7 +147,7 @@ def _add_distance(commands: Any) -> None:
         _add_file_options(group, prefix)
     parser.set_defaults(run=_distance)
 
-
+# %% ../nbs/cli.ipynb #2fb75e31
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="treeot",
@@ -179,7 +179,7 @@ def _reword(message: str, prefix: str = "") -> str:
     advice = re.search(r"(?<= pass )[^']*$", message)
     return message[: advice.start()] + _ADVICE.sub(as_flag, advice[0]) if advice else message
 
-
+# %% ../nbs/cli.ipynb #d674be52
 def _report(kind: str, message: str) -> None:
     line = "".join(c if c.isprintable() else " " for c in _reword(message))
     if sys.stderr is not None:  # else print would fall back on standard output
@@ -198,7 +198,8 @@ def _read(reader: Callable[..., Any], args: argparse.Namespace, role: str, **mor
     """Read the file `role`, which is "graph", "mu" or "nu", with the flags that belong to it."""
     prefix, names = ("", _GRAPH_OPTIONS) if role == "graph" else (f"{role}_", _TABLE_OPTIONS)
     options = {name: getattr(args, prefix + name) for name in names}
-    path = getattr(args, role)
+    if (path := getattr(args, role)) == "-" and sys.stdin is None:
+        raise ValueError("standard input is closed")
     with _one_line_warnings(prefix):
         try:
             source = sys.stdin.buffer if path == "-" else path
@@ -273,7 +274,8 @@ def _draw_transport(G: Any, flow: Any, plan: Any) -> Any:
     nu: dict[Any, Any] = {}
     for (source, target), mass in plan.items():  # the measures as solved, after --normalize
         mu[source], nu[target] = mu.get(source, 0) + mass, nu.get(target, 0) + mass
-    return tot.plot.flow(G, flow, mu, nu, title="An optimal flow")
+    [ax] = tot.plot.panels(1, size=6, widths=[1.4])
+    return tot.plot.flow(G, flow, mu, nu, ax=ax, title="An optimal flow")
 
 # %% ../nbs/cli.ipynb #a41b3bb9
 def _abandon_standard_output() -> None:

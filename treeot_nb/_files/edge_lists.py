@@ -40,7 +40,7 @@ def _familiar_ends(names: Sequence[str]) -> tuple[int, int] | None:
             return found[0][0], found[1][0]
     return None
 
-
+# %% ../../nbs/files/edge_lists.ipynb #b9a1812a
 def _paired_ends(names: Sequence[str]) -> tuple[int, int] | None:
     folded = [fold(name) for name in names]
     position = {name: i for i, name in enumerate(folded)}
@@ -67,7 +67,7 @@ def _heads_an_index(rows: list[Row]) -> bool:
         return False
     return rows[0][1:3] in (("0", "1"), tuple(row[0] for row in rows[1:3]))
 
-
+# %% ../../nbs/files/edge_lists.ipynb #b0bce728
 def _has_telling_names(rows: list[Row], ends: Sequence[int]) -> bool:
     """Weaker signs of a header, enough where its names do not come back as nodes."""
     names = [fold(rows[0][i]) for i in ends]
@@ -124,7 +124,7 @@ def _check_not_matrix(file: TextFile, table: Table) -> None:
         cause = "this looks like an adjacency matrix, not a list of edges"
         raise file.error(table.lines[0], f"{cause}; if it is a list, pass columns=(A, B)")
 
-
+# %% ../../nbs/files/edge_lists.ipynb #f0cf2aed
 def _end_columns(file: TextFile, table: Table) -> tuple[str, str]:
     _check_not_matrix(file, table)
     names = list(table.columns)
@@ -137,7 +137,8 @@ def _end_columns(file: TextFile, table: Table) -> tuple[str, str]:
     if not _LENGTHS.isdisjoint(names[:2]):
         cause = f"cannot tell which of {table.describe()} hold the two ends of each edge"
         raise file.error(table.header_line, f"{cause}; pass columns=(A, B)")
-    if not _LENGTHS.issuperset(names[2:]):
+    numeric = [is_number(table.columns[name][0]) for name in names]
+    if not (_LENGTHS.issuperset(names[2:]) or (all(numeric[2:]) and not any(numeric[:2]))):
         taken = f"the ends of each edge are taken from {show(names[0])} and {show(names[1])}"
         file.note(table.header_line, f"{taken}; pass columns=(A, B) to choose")
     return names[0], names[1]

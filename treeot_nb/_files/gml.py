@@ -75,7 +75,7 @@ def _value(entry: _Entry, exact: bool) -> Any:
     number = plain_number(entry.value, exact)
     return _text(entry.value) if number is None else number
 
-
+# %% ../../nbs/files/gml.ipynb #d8a9cf5f
 def _attributes(entries: list[_Entry], exact: bool) -> Attributes:
     values: dict[str, list[Any]] = {}
     for entry in entries:

@@ -81,7 +81,7 @@ def _node_names(file: TextFile, listing: Listing) -> dict[str, Any]:
         data.setdefault("id", number)
     return dict(zip(nodes, typed_labels(file, labels).values(), strict=True))
 
-
+# %% ../../nbs/files/listings.ipynb #4f4cbaee
 def _number_ends(file: TextFile, listing: Listing) -> tuple[Array, Array]:
     """The position among the nodes of each edge's source and target."""
     position = {name: i for i, name in enumerate(listing.nodes)}

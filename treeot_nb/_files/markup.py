@@ -30,7 +30,7 @@ _Decoded = TypeVar("_Decoded")
 def _tag(name: str) -> str:
     return f"{{{_NAMESPACE}}}{name.rpartition(':')[2]}"
 
-
+# %% ../../nbs/files/markup.ipynb #eb9ed94d
 def _parse(file: TextFile) -> tuple[Element, dict[Element, int]]:
     builder, parser, lines = TreeBuilder(), expat.ParserCreate(), {}
 
@@ -147,7 +147,7 @@ def _gexf_attributes(reader: Any, declared: dict[str, Attributes], element: Elem
         data["weight"] = reader.python_type["double"](element.get("weight"))
     return data
 
-
+# %% ../../nbs/files/markup.ipynb #93c7f13e
 def read_gexf(reading: Reading) -> Listing:
     """List a GEXF graph."""
     document, reader = _Document(reading, "gexf"), _prepare(GEXFReader(), reading)

@@ -171,7 +171,7 @@ def _sections(file: TextFile) -> list[tuple[int, list[str], list[tuple[int, list
             sections[-1][2].append((line, words))
     return sections
 
-
+# %% ../../nbs/files/numbered.ipynb #dbd707da
 def _add_links(edges: _Edges, kind: str, start: int, lines: _Lines) -> None:
     file, n = edges.reading.file, len(edges.listing.nodes)
     if kind == "*matrix":

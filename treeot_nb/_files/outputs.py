@@ -131,7 +131,7 @@ def _write_stream(path: str, content: bytes) -> None:
             rest = rest[stream.write(rest) :]
         stream.flush()
 
-
+# %% ../../nbs/files/outputs.ipynb #1a91401d
 def write_outputs(contents: Mapping[str, bytes]) -> None:
     """Write each content to its path, where "-" is standard output."""
     with ExitStack() as stack:

@@ -107,7 +107,7 @@ def _continuation(numbered: Iterator[tuple[int, str]]) -> Iterator[str]:
         yield line + "\n"
     raise csv.Error
 
-
+# %% ../../nbs/files/rows.ipynb #cb1767c3
 def split_rows(
     file: TextFile, lines: Sequence[str], skipped: int, delimiter: str, marks: str
 ) -> Rows:

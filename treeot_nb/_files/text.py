@@ -55,7 +55,7 @@ class TextFile:
             limit = f"the limit of {self.max_bytes:,} bytes"
             raise self.error(None, f"{what} exceeds {limit}; pass max_bytes=N to raise it")
 
-
+# %% ../../nbs/files/text.ipynb #6a24a789
 def show(text: object) -> str:
     """A piece of a file, quoted and cut short for a message."""
     return repr(text[:50] + "..." if isinstance(text, str) and len(text) > 50 else text)

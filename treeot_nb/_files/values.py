@@ -37,7 +37,7 @@ def plain_number(text: str, exact: bool = False) -> Number | None:
     fraction = Fraction(text)
     return fraction if exact or fraction else 0.0
 
-# %% ../../nbs/files/values.ipynb #d845a6da
+# %% ../../nbs/files/values.ipynb #a0a510ba
 _GROUPED = {
     mark: re.compile(
         rf"[+-]?[1-9]\d{{0,2}}([{other}'’ \xa0\u202f])\d{{3}}(\1\d{{3}})*(\{mark}\d*)?"
@@ -58,7 +58,7 @@ def local_number(text: str, mark: str, exact: bool = False) -> Number | None:
     digits = digits.replace(mark, ".")
     return plain_number(digits + "e-2" if text.endswith("%") else digits, exact)
 
-
+# %% ../../nbs/files/values.ipynb #08fe679e
 def is_number(text: str) -> bool:
     """Whether `text` is a number under either decimal mark."""
     return text.isdecimal() or any(local_number(text, mark) is not None for mark in ".,")
@@ -113,8 +113,8 @@ def read_numbers(
         raise error(text, 'which can be read two ways; pass decimal="." or decimal=","')
     return list(map(dict(zip(texts, complete[0], strict=True)).get, cells))
 
-# %% ../../nbs/files/values.ipynb #e0ad5681
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+# %% ../../nbs/files/values.ipynb #08b7bc5b
+_INTEGER = re.compile(r"0|-?[1-9\uff11-\uff19]\d{0,99}")  # full-width digits too
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9](\.[0-9]+)?[eE]\+(0[0-9]|1[0-4])")
 
 
