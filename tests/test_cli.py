@@ -109,7 +109,7 @@ def test_plan_and_normalize(run, fail):
     assert run(*DISTANCE, "--normalize", "--exact", "--plan", "plan.csv") == "2\n"
     plan = Path("plan.csv").read_text()
     assert plan.startswith("source,target,mass\n")
-    assert sorted(rows(plan)) == [["a", "d", "3/4"], ["b", "d", "1/4"]]
+    assert rows(plan) == [["a", "d", "3/4"], ["b", "d", "1/4"]]
     assert run(*DISTANCE, "--normalize", "--exact", "--plan", "-") == plan
 
 

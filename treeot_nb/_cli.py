@@ -263,7 +263,9 @@ def _distance(args: argparse.Namespace) -> None:
     if not (args.plan and is_standard_output(args.plan)):  # a table must not share its stream
         contents["-"] = f"{format_number(transport.cost)}\n".encode()
     if args.plan:
-        contents[args.plan] = pairs_csv("mass", plan.items())
+        rank = {node: i for i, node in enumerate(G)}
+        rows = sorted(plan.items(), key=lambda item: [rank[node] for node in item[0]])
+        contents[args.plan] = pairs_csv("mass", rows)
     if args.plot:
         contents[args.plot] = _picture(args.plot, lambda: _draw_transport(G, transport.flow, plan))
     write_outputs(contents)
