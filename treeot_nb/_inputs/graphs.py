@@ -16,6 +16,7 @@ from scipy import sparse
 
 from .edges import EdgeList, array_edges, matrix_edges, networkx_edges, pair_keys
 from .numbers import Array
+from .._running.threads import interruptible
 
 # %% ../../nbs/inputs/graphs.ipynb #8922e373
 Node: TypeAlias = Hashable
@@ -73,7 +74,7 @@ class MetricGraph:
         Each stored entry, zero included, is an edge of that length, or of length 1 if `weighted`
         is false.
         """
-        return cls(matrix_edges(matrix, weighted))
+        return cls(interruptible(lambda _: matrix_edges(matrix, weighted)))
 
     @classmethod
     def from_edges(
@@ -90,7 +91,7 @@ class MetricGraph:
         be listed in one direction or both. `layout` is "rows" or "columns"; only a 2 x 2 array
         needs it.
         """
-        return cls(array_edges(edges, lengths, n_nodes, layout))
+        return cls(interruptible(lambda _: array_edges(edges, lengths, n_nodes, layout)))
 
     @property
     def nodes(self) -> Sequence[Node]:
@@ -114,7 +115,7 @@ class MetricGraph:
 
     def to_networkx(self, weight: Hashable = "length") -> nx.Graph:
         """A new networkx graph, with each edge's length in the attribute `weight`."""
-        lengths = [1] * len(self._tails) if self._lengths is None else self._lengths.values.tolist()
+        lengths = self._length_values.tolist()
         G = nx.empty_graph(0)
         G.add_nodes_from(self._nodes)
         G.add_edges_from((u, v, {weight: x}) for (u, v), x in zip(self.edges, lengths, strict=True))
@@ -136,9 +137,16 @@ class MetricGraph:
     def __reduce__(self) -> tuple[Any, ...]:
         return MetricGraph, (self._edge_list, self._weight)  # the rest is rebuilt on demand
 
+    @property
+    def _length_values(self) -> Array:
+        ones = np.broadcast_to(np.int64(1), len(self._tails))
+        return ones if self._lengths is None else self._lengths.values
+
     @cached_property
     def _adjacency(self) -> Adjacency:
-        return adjacency_of(len(self), self._tails, self._heads)
+        return interruptible(
+            lambda _: adjacency_of(len(self), self._tails, self._heads), size=len(self._tails)
+        )
 
     @cached_property
     def _component(self) -> Array:
