@@ -1,0 +1,105 @@
+"""What was measured, how values and times compare, and the files that keep it."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .problem import Array
+
+OURS = "treeot_nb"
+TOLERANCE = 1e-9
+
+Outcome = Literal["finished", "time limit", "memory limit", "crashed", "not installed"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    outcome: Outcome
+    seconds: float = 0.0  # the best time, or the limit that was passed
+    peak_bytes: int = 0
+
+
+class Ratio(NamedTuple):
+    value: float
+    at_least: bool  # the peer was stopped, so the true ratio is larger
+
+
+@dataclass
+class Case:
+    """One input, and how each library did on it."""
+
+    graph: str
+    variant: str = ""
+    nodes: int = 0
+    edges: int = 0
+    runs: dict[str, Measurement] = field(default_factory=dict)
+    scores: dict[str, float] = field(default_factory=dict)
+    confirmed_by: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return case_name(self.graph, self.variant)
+
+    def compare(
+        self, ours: Array | None, theirs: Array | None, source: str, *, lower_bound: bool = False
+    ) -> None:
+        """Record whether `source` confirms our values. None stands for a run that did not end."""
+        if ours is None or theirs is None:
+            return
+        if ours.shape != theirs.shape:
+            self.faults.append(f"{source} gives {theirs.size} values, not {ours.size}")
+            return
+        right = np.isclose(theirs, ours, rtol=TOLERANCE, atol=TOLERANCE)
+        if lower_bound:
+            right |= theirs < ours
+        if (wrong := np.flatnonzero(~right)).size:
+            self.faults.append(
+                f"{source} disagrees on {wrong.size} of {ours.size} values, "
+                f"first {theirs.flat[wrong[0]]} against {ours.flat[wrong[0]]}"
+            )
+        else:
+            self.confirmed_by.append(source)
+
+    def fastest(self, labels: Iterable[str]) -> Measurement | None:
+        """The run with the least time, where a run that was stopped counts with its limit."""
+        runs = [self.runs[label] for label in labels if label in self.runs]
+        timed = [run for run in runs if run.outcome in ("finished", "time limit")]
+        return min(timed, key=lambda run: run.seconds, default=None)
+
+    def speed_up(self, peers: Iterable[str], ours: str = OURS) -> Ratio | None:
+        """The time of the fastest of `peers` over ours."""
+        peer, own = self.fastest(peers), self.runs.get(ours)
+        if peer is None or own is None or own.outcome != "finished":
+            return None
+        return Ratio(peer.seconds / own.seconds, peer.outcome == "time limit")
+
+
+def case_name(graph: str, variant: str) -> str:
+    return f"{graph}, {variant}" if variant else graph
+
+
+@dataclass
+class Section:
+    """The cases of one section by name, and the machine and versions of its latest run."""
+
+    environment: str = ""
+    cases: dict[str, Case] = field(default_factory=dict)
+
+    def save(self, path: Path) -> None:
+        draft = path.with_suffix(".draft")
+        draft.write_text(json.dumps(asdict(self), indent=1))
+        draft.replace(path)
+
+    @classmethod
+    def load(cls, path: Path) -> "Section":
+        if not path.exists():
+            return cls()
+        saved = json.loads(path.read_text())
+        for case in saved["cases"].values():
+            case["runs"] = {label: Measurement(**run) for label, run in case["runs"].items()}
+        return cls(saved["environment"], {k: Case(**case) for k, case in saved["cases"].items()})

@@ -1,0 +1,161 @@
+"""The benchmark harness on tiny graphs, with stand-ins for the peers that misbehave on purpose."""
+
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import psutil
+import pytest
+
+sys.path.insert(0, str(Path(__file__).parents[1]))  # not part of the installed package
+
+from benchmarks import graphs, report, sections, solvers
+from benchmarks.__main__ import main
+from benchmarks.results import OURS, Case, Measurement, Ratio, Section
+from benchmarks.runner import Runner, on_disk
+
+FAKE_LEMON = """
+import os, time
+class Graph:
+    def __init__(self, n, *arcs): self.warm_up = n == 12
+    def __getattr__(self, setter): return lambda values: None
+    def total_cost(self): return 7
+    def solve(self):
+        if not self.warm_up:
+            {body}
+"""
+
+
+@pytest.fixture
+def fake_lemon(tmp_path, monkeypatch):
+    def install(body):
+        (tmp_path / "pylmcf.py").write_text(FAKE_LEMON.format(body=body))
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+
+    return install
+
+
+def run_lemon(limit=60, memory=4e9):
+    with on_disk(graphs.with_measures(graphs.grid(3), "noisy")) as path:
+        return Runner(sys.executable, memory).solve("LEMON", path, limit)
+
+
+def values(solver, problem):
+    job = solver(problem)
+    return np.asarray(job.values(job.run()), float)
+
+
+def test_a_disagreement_fails_the_run_and_its_saved_report(tmp_path, fake_lemon, capsys):
+    fake_lemon("pass")
+    nx.write_edgelist(nx.karate_club_graph(), path := tmp_path / "club.txt", data=False)
+    output = ["--output", str(tmp_path / "out")]
+    chosen = ["--only", "distance", "--cases", "club.txt, hops, noisy", "--patience", "20"]
+    assert main([str(path), *chosen, *output]) == 1
+    text = capsys.readouterr().out
+    assert "LEMON disagrees on 1 of 1 values, first 7.0" in text
+    assert str(tmp_path) not in text
+    (case,) = Section.load(tmp_path / "out" / "distance.json").cases.values()
+    assert {"verify()", "POT", "networkx"} <= set(case.confirmed_by)
+    assert len(case.faults) == 1
+    assert (tmp_path / "out" / "speed-ups.png").read_bytes().startswith(b"\x89PNG")
+    assert main(["--report", *output]) == 1
+    assert capsys.readouterr().out == text
+
+
+def test_a_slow_peer_is_stopped_with_its_children(tmp_path, fake_lemon):
+    record = tmp_path / "child"
+    fake_lemon(f"os.fork() or open({str(record)!r}, 'w').write(str(os.getpid())); time.sleep(100)")
+    run = run_lemon(limit=1)
+    assert report.run_text(run.measurement) == "> 1.0 s"
+    assert run.values is None
+    try:
+        child = psutil.Process(int(record.read_text()))
+        psutil.wait_procs([child], timeout=0.5)
+        state = child.status()
+    except psutil.NoSuchProcess:
+        state = psutil.STATUS_DEAD
+    assert state in (psutil.STATUS_DEAD, psutil.STATUS_ZOMBIE)
+
+
+def test_the_memory_guard_counts_children(fake_lemon):
+    fake_lemon("held = os.fork() or b'x' * 300_000_000; time.sleep(100)")
+    assert run_lemon(memory=200e6).measurement.outcome == "memory limit"
+
+
+def test_a_crash_is_shown_as_one(fake_lemon, capsys):
+    fake_lemon("raise RuntimeError('infeasible')")
+    assert report.run_text(run_lemon().measurement) == "crashed"
+    assert "infeasible" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("theirs", "lower_bound", "agrees"),
+    [
+        ([0.5, -1 + 1e-12], False, True),
+        ([-1, 0.5], False, False),  # the same sum
+        ([0.5, -1.000001], False, False),
+        ([0.5, np.nan], False, False),
+        ([0.5], False, False),
+        ([0.5, -2], True, True),
+        ([0.500001, -2], True, False),
+        ([0.5, np.nan], True, False),
+    ],
+)
+def test_values_are_compared_one_by_one(theirs, lower_bound, agrees):
+    case = Case("g")
+    case.compare(np.array([0.5, -1]), np.array(theirs), "peer", lower_bound=lower_bound)
+    assert (bool(case.confirmed_by), bool(case.faults)) == (agrees, not agrees)
+
+
+def test_a_stopped_peer_makes_a_ratio_a_lower_bound():
+    def case(name, lemon, or_tools):
+        runs = {OURS: Measurement("finished", 2), "LEMON": lemon, "OR-Tools": or_tools}
+        return Case(name, runs=runs)
+
+    loss = case("a|b", Measurement("finished", 1), Measurement("time limit", 3))
+    win = case("win", Measurement("time limit", 16), Measurement("crashed"))
+    assert loss.speed_up(sections.FLOW_SOLVERS) == Ratio(0.5, at_least=False)
+    assert win.speed_up(sections.FLOW_SOLVERS) == Ratio(8, at_least=True)
+    assert report.distance_summary([loss, win]) == (
+        r"Geometric mean of 2 cases: > 2.0×. Worst: 0.50× (a\|b). Losses: 1."
+    )
+
+
+@pytest.mark.parametrize("kind", graphs.MEASURE_KINDS)
+def test_all_solvers_are_given_the_same_problem(kind):
+    G = nx.disjoint_union(nx.path_graph(3), nx.les_miserables_graph())
+    nx.set_edge_attributes(G, {(u, v): (u + v) / 7 for u, v in G.edges}, "weight")
+    graph = graphs.with_lengths(graphs.largest_component(graphs.from_networkx(G, "weight")))
+    problem = graphs.with_measures(graph, kind)
+    assert (problem.n, len(problem.edges)) == (77, 254)
+    assert problem.measures.sum(axis=1).tolist() == [graphs.TOTAL_MASS] * 2
+    for solver in (solvers.pot_distance, solvers.networkx_distance):
+        assert values(solver, problem) == pytest.approx(values(solvers.our_distance, problem))
+
+
+def test_the_checks_at_scale_give_the_curvature():
+    curvature = solvers.OUR_SOLVERS["curvature from array"]
+    large, star = graphs.heavy_tailed(2000), graphs.with_lengths(graphs.star(30))
+    assert len(large.edges) == 2000
+    assert values(solvers.pot_sample, large) == pytest.approx(
+        values(curvature, large)[large.sample()]
+    )
+    assert sections.star_curvature(star.lengths) == pytest.approx(values(curvature, star))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.txt"], "absent.txt"),
+        (["--peers", "absent/python"], "is not a program"),
+        (["--cases", "("], "no regular expression"),
+        (["--cases", "no such case"], "matches no case"),
+        (["--patience", "0"], "--patience"),
+        (["--report"], "no results"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message, tmp_path, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*arguments, "--output", str(tmp_path)])
+    assert message in capsys.readouterr().err
