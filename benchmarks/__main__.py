@@ -43,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
         help="run the cases whose names match, and keep the other results")  # fmt: skip
     add("--huge", action="store_true", help="add the curvature of 50 million edges")
     add("--patience", type=positive, default=1.0, metavar="FACTOR",
-        help="multiply the peers' time limits")  # fmt: skip
+        help="multiply the time limits")  # fmt: skip
     add("--memory", type=positive, default=0.7 * environment.memory_bytes() / 1e9, metavar="GB",
         help="stop a measurement that holds more (default: 70%% of the machine's)")  # fmt: skip
     add("--output", type=Path, default=ROOT / "build" / "bench", metavar="FOLDER",

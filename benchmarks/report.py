@@ -165,7 +165,7 @@ def _startup(cases: list[Case]) -> Iterator[str]:
 def _communities(cases: list[Case]) -> Iterator[str]:
     yield "## Ricci communities"
     yield (
-        "Our defaults against 10 rounds of GRC, with its default walk and with the even one\n"
+        "Each library's default number of rounds (GRC's is 10); GRC also with the even walk\n"
         "(`base=1, exp_power=0`). The adjusted Rand index is 1 for the true communities."
     )
     rows = (

@@ -23,7 +23,7 @@ GRC_FLOWS = ("GRC flow", "GRC flow, even walk")
 LEMON = ("LEMON", "LEMON scaling")
 FLOW_SOLVERS = (*LEMON, "OR-Tools")
 
-OUR_LIMIT = 1800.0
+OUR_LIMIT = 300.0  # for each 5 million edges
 GRC_LIMIT = 300.0
 ORC_BOUND_LIMIT = 20.0
 GENERAL_LIMIT = 2.0  # for POT and networkx
@@ -84,7 +84,8 @@ class Trial:
     case: Case
 
     def ours(self, solver: str, label: str = OURS) -> Array | None:
-        run = self.bench.runner.solve(solver, self.problem, OUR_LIMIT)
+        limit = OUR_LIMIT * max(1, self.case.edges / 5e6) * self.bench.patience
+        run = self.bench.runner.solve(solver, self.problem, limit)
         return _record_ours(self.case, label, run)
 
     def peer(self, solver: str, limit: float, rivals: tuple[str, ...] = ()) -> Array | None:

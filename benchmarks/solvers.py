@@ -174,12 +174,14 @@ def networkx_distance(problem: Problem) -> Job:
 
 
 def our_communities(problem: Problem) -> Job:
+    from treeot_nb import ricci_communities
+
     def labels(communities: Iterable[Iterable[Hashable]]) -> list[int]:
         label = {node: i for i, community in enumerate(communities) for node in community}
         return [label[node] for node in range(problem.n)]
 
-    communities = import_module("treeot_nb").ricci_communities
-    return Job(partial(communities, problem.networkx(), n_jobs=THREADS, progress=False), labels)
+    G = problem.networkx()
+    return Job(partial(ricci_communities, G, n_jobs=THREADS, progress=False), labels)
 
 
 def grc_communities(problem: Problem, **settings: Any) -> Job:

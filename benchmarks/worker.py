@@ -3,6 +3,7 @@
 import gc
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +37,8 @@ def measure(solver: Solver, problem: Problem, status: Status, folder: Path) -> N
     except ModuleNotFoundError:
         status.missing = True
         raise
-    warm_up.run()
+    with suppress(AssertionError):  # GraphRicciCurvature finds no communities in so small a graph
+        warm_up.run()
     while len(status.seconds) < MOST_REPEATS and sum(status.seconds) < REPEAT_SECONDS:
         time_once(solver, problem, status, folder)
 
