@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['RicciFlow', 'ricci_flow', 'ricci_communities']
 
-# %% ../nbs/08_ricci_flow.ipynb #1de70f49
+# %% ../nbs/08_ricci_flow.ipynb #d2e22f8d
+import math
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -160,7 +161,8 @@ def _reported_lengths(state: _State, normalize: bool) -> Array:
     if normalize or len(lengths) == 0:
         return lengths
     # The unit stops short of the ends of the floats, so that the proportions stay true.
-    return lengths * np.clip(state.unit, _LEAST / lengths.min(), _MOST / lengths.max())
+    lengths *= np.clip(state.unit, _LEAST / lengths.min(), _MOST / lengths.max())
+    return lengths
 
 # %% ../nbs/08_ricci_flow.ipynb #e8fa257c
 class _Lengths(Mapping[Edge, float]):
@@ -270,7 +272,8 @@ def ricci_flow(
         `tolerance * step` of itself. With 0, all rounds are run.
     :param normalize: give lengths in units of the mean. If false they keep the unit of G, and
         shrink or grow as a whole, though never out of the range of floats.
-    :param min_length: no round leaves an edge shorter than this share of the mean.
+    :param min_length: no round leaves an edge shorter than this share of the mean. A much lower
+        floor can be slow, since the shortest edges then need exact arithmetic.
     :param surgery: remove the edges that a round makes longer than this many times the mean.
     :param weight: the edge attribute that holds the starting lengths. None starts from 1.
     :param walk: as in `ollivier_ricci`, like `alpha`, `n_jobs` and `progress`. An
@@ -297,32 +300,38 @@ def ricci_flow(
             state = following
             bar.advance(1)
 
-# %% ../nbs/08_ricci_flow.ipynb #a11e6c3e
-def _best_cut(counts: Array, m: float) -> int:
-    """The last row with the highest score. A row is (edges inside, sum of squared volumes)."""
-    q, p = counts[:, 0] / m, np.minimum(counts[:, 1] / (2 * m) ** 2, 1)
-    score = np.where(q > p, rel_entr(q, p) + rel_entr(1 - q, 1 - p), 0)
+# %% ../nbs/08_ricci_flow.ipynb #8c221dfe
+def _terms(inside: int, volume: int) -> tuple[float, float, float]:
+    """What a piece with this many edges inside adds to the three sums."""
+    return inside, volume**2, inside * math.log(inside / volume**2) if inside else 0
+
+
+def _best_cut(sums: Array, m: float) -> int:
+    """Among partitions, each a row of three sums, the last with the highest score."""
+    q, p = sums[:, 0] / m, np.minimum(sums[:, 1] / (2 * m) ** 2, 1)
+    score = sums[:, 2] / m + q * math.log(4 * m) + rel_entr(1 - q, 1 - p)
+    score[q <= p] = 0
     return int(np.flatnonzero(score >= score.max() - 1e-12)[-1])
 
 # %% ../nbs/08_ricci_flow.ipynb #a8b7aea7
 def _gains(graph: MetricGraph, order: Array) -> Array:
-    """What each edge in `order` adds to the edges inside and to the sum of squared volumes."""
+    """How each edge, put back in this order, changes the three sums."""
     first, head = graph._adjacency.first.tolist(), graph._adjacency.head.tolist()
     piece, members = list(range(len(graph))), [[v] for v in range(len(graph))]
-    volume, gains = np.diff(first).tolist(), np.zeros((len(order), 2))
-    ends = zip(graph._tails[order].tolist(), graph._heads[order].tolist(), strict=True)
-    for i, (x, y) in enumerate(ends):
+    inside, volume = [0] * len(graph), np.diff(first).tolist()
+    gains = np.zeros((len(order), 3))
+    for i, (x, y) in enumerate(zip(graph._tails[order], graph._heads[order], strict=True)):
         if piece[x] == piece[y]:
             continue
         small, large = sorted((piece[x], piece[y]), key=volume.__getitem__)
-        between = sum(
-            piece[w] == large for v in members[small] for w in head[first[v] : first[v + 1]]
-        )
-        gains[i] = between, 2 * volume[small] * volume[large]
+        before = np.add(_terms(inside[small], volume[small]), _terms(inside[large], volume[large]))
+        neighbours = (w for v in members[small] for w in head[first[v] : first[v + 1]])
+        inside[large] += inside[small] + sum(piece[w] == large for w in neighbours)
+        volume[large] += volume[small]
+        gains[i] = _terms(inside[large], volume[large]) - before
         for v in members[small]:
             piece[v] = large
         members[large] += members[small]
-        volume[large] += volume[small]
     return gains
 
 # %% ../nbs/08_ricci_flow.ipynb #f202e637
@@ -339,22 +348,22 @@ def _cuts_by_component(graph: MetricGraph) -> Iterator[tuple[int, Array, Array]]
     parts = (np.split(column, starts)[1:] for column in columns)
     for number, lengths, gains in zip(numbers.tolist(), *parts, strict=True):
         last_of_its_length = np.append(lengths[1:] > lengths[:-1] * (1 + _TIE), True)
-        counts = gains.cumsum(axis=0) + np.array([0, alone[number]])
-        yield number, lengths[last_of_its_length], counts[last_of_its_length]
+        sums = gains.cumsum(axis=0) + np.array([0, alone[number], 0])
+        yield number, lengths[last_of_its_length], sums[last_of_its_length]
 
-
+# %% ../nbs/08_ricci_flow.ipynb #ae1dc12e
 def _thresholds(graph: MetricGraph) -> Array:
     """For each component, the length above which its edges are cut."""
     cuts, thresholds = list(_cuts_by_component(graph)), np.zeros(len(graph))
-    chosen = [_best_cut(counts, counts[-1, 0]) for _, _, counts in cuts]
-    total = sum(counts[row] for row, (_, _, counts) in zip(chosen, cuts, strict=True))
+    chosen = [_best_cut(sums, sums[-1, 0]) for _, _, sums in cuts]
+    total = sum(sums[row] for row, (_, _, sums) in zip(chosen, cuts, strict=True))
     seen: set[tuple[int, ...]] = set()
     while tuple(chosen) not in seen:
         seen.add(tuple(chosen))
-        for i, (number, lengths, counts) in enumerate(cuts):
-            others = total - counts[chosen[i]]
-            chosen[i] = _best_cut(others + counts, graph.number_of_edges())
-            total, thresholds[number] = others + counts[chosen[i]], lengths[chosen[i]]
+        for i, (number, lengths, sums) in enumerate(cuts):
+            others = total - sums[chosen[i]]
+            chosen[i] = _best_cut(others + sums, graph.number_of_edges())
+            total, thresholds[number] = others + sums[chosen[i]], lengths[chosen[i]]
     return thresholds
 
 
