@@ -28,7 +28,7 @@ from ._inputs.trees import read_edge
 from ._inputs.walks import Steps, Walk, check_distances, read_alpha, read_steps
 from ._results.curvature import Curvature, lazy_step
 from ._running.batches import Schedule
-from .distance import metric_of, transport
+from .distance import transport
 from .embedding import Tree, as_tree
 
 # %% ../nbs/07_curvature.ipynb #a73b0dd0
@@ -68,7 +68,7 @@ def starting_tree(G: AnyGraph, x: Node, y: Node) -> Tree:
     nx.set_edge_attributes(graph, dict.fromkeys(local_tree(G, x, y), 0), "length")
     return as_tree(G, nx.minimum_spanning_edges(graph, weight="length", data=False))
 
-# %% ../nbs/07_curvature.ipynb #86381bb9
+# %% ../nbs/07_curvature.ipynb #677993cb
 def measure_pairs(
     graph: MetricGraph,
     xs: Array,
@@ -82,7 +82,7 @@ def measure_pairs(
     from treeot_nb._engine.curvature import Request, curvatures  # numba loads here
 
     adjacent = xs is graph._tails or find_edges(graph, xs, ys) >= 0
-    request = Request(graph._derive(metric_of), steps, alpha, bool(exact), schedule)
+    request = Request(graph._metric, steps, alpha, bool(exact), schedule)
     return curvatures(request, xs, ys, adjacent)
 
 

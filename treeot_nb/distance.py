@@ -29,18 +29,8 @@ from ._running.threads import interruptible
 
 if TYPE_CHECKING:
     from treeot_nb._engine.matrix import Support
-    from treeot_nb._engine.precision import Metric
 
-# %% ../nbs/06_transport.ipynb #866ef8a5
-def metric_of(graph: MetricGraph) -> "Metric":
-    """The graph as the engine sees it."""
-    from treeot_nb._engine.precision import Metric  # numba loads here, at the first solve
-    from treeot_nb._engine.preflow import Arcs
-
-    arcs = Arcs(*graph._adjacency)
-    return Metric(arcs, graph._tails, graph._heads, graph._length_values, graph._component)
-
-
+# %% ../nbs/06_transport.ipynb #7eb290aa
 def _start_edges(graph: MetricGraph, start: Transport | AnyTree | None) -> Array:
     if start is None:
         return np.zeros(0, np.int32)
@@ -52,10 +42,11 @@ def _start_edges(graph: MetricGraph, start: Transport | AnyTree | None) -> Array
 
 def _solve(excess: Excess, start: Array, exact: bool) -> Transport:
     def task(stop: Array) -> Transport:
-        from treeot_nb._engine.precision import FloatSolver, solve_exactly
+        # Importing the engine loads numba, so it waits until the first solve.
+        from treeot_nb._engine.precision import FloatSolver, scaled_lengths, solve_exactly
 
-        metric, edges, solution = excess.graph._derive(metric_of), start, None
-        if not exact and (floats := excess.floats()) and (scaled := metric.uncapped):
+        metric, edges, solution = excess.graph._metric, start, None
+        if not exact and (floats := excess.floats()) and (scaled := metric.derive(scaled_lengths)):
             solver = FloatSolver(metric, scaled, stop)
             solution, edges = solver.solve(*floats, start), solver.space.forest.edge
         if solution is None:
@@ -116,7 +107,7 @@ def wasserstein(
     """
     return transport(G, mu, nu, weight=weight, normalize=normalize, exact=exact).cost
 
-# %% ../nbs/06_transport.ipynb #d9ad22f2
+# %% ../nbs/06_transport.ipynb #23766dd3
 def _supports(
     graph: MetricGraph, measures: dict[str, Measure], normalize: bool
 ) -> "list[Support | None]":
@@ -149,7 +140,7 @@ def _distances(
 ) -> Array:
     from treeot_nb._engine.matrix import MatrixJob
 
-    job = MatrixJob(graph._derive(metric_of), _supports(graph, measures, normalize), rows, columns)
+    job = MatrixJob(graph._metric, _supports(graph, measures, normalize), rows, columns)
     work = np.broadcast_to(1000 + 10 * graph.number_of_edges(), len(rows))
     distances, given = schedule.run(job, work, "pair"), list(measures.values())
     for at in np.flatnonzero(np.isnan(distances)):  # these need exact arithmetic

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compile import small_step, step
-from .preflow import Arcs
+from .._inputs.arrays import Arcs
 from .._inputs.numbers import Array
 
 # %% ../../nbs/engine/09_bitsets.ipynb #b33cabae

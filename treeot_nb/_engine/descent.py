@@ -77,10 +77,11 @@ def _rise(forest: Forest, v: int) -> int:
 
 @step
 def _refresh_potentials(forest: Forest, scratch: Scratch, n: int) -> None:
-    visited, path, ordered = scratch.visited, scratch.giving, 0
+    visited, path, earlier_order = scratch.visited, scratch.giving, scratch.taking
     for v in range(n):
-        visited[v] = 0
-    for start in range(n):
+        visited[v], earlier_order[v] = 0, forest.order[v]
+    ordered = 0
+    for start in earlier_order[:n]:  # in this order, most parents have been visited already
         v, depth = start, 0
         while v >= 0 and not visited[v]:
             path[depth], visited[v] = v, 1
@@ -182,12 +183,12 @@ def _rehang(forest: Forest, losing: Array, gaining: Array, leaving: int) -> None
 
 # %% ../../nbs/engine/03_descent.ipynb #d1076ba4
 @step
-def exchange(forest: Forest, scratch: Scratch, edges: Edges, e: int) -> bool:
+def exchange(forest: Forest, scratch: Scratch, edges: Edges, e: int) -> None:
     """Make the best exchange that brings in edge e, if it lowers the cost."""
     a, b, length = edges.tail[e], edges.head[e], edges.length[e]
     count_a, count_b, drop = _climb(forest, a, b, scratch.giving, scratch.taking)
     if abs(drop) <= length:
-        return False
+        return
     arm_a, arm_b = scratch.giving[:count_a], scratch.taking[:count_b]
     sign = 1 if drop > 0 else -1
     count = _list_blockers(forest, scratch, arm_a, sign, 0)
@@ -197,7 +198,6 @@ def exchange(forest: Forest, scratch: Scratch, edges: Edges, e: int) -> bool:
         a, b, arm_a, arm_b = b, a, arm_b, arm_a
     _rehang(forest, arm_a, arm_b, scratch.blocker[median])
     forest.parent[a], forest.edge[a], forest.length[a] = b, e, length
-    return True
 
 # %% ../../nbs/engine/03_descent.ipynb #b64bbed1
 _SCATTER = 2_654_435_761  # a prime above any count, so its multiples visit every index
@@ -206,35 +206,34 @@ _SCATTER = 2_654_435_761  # a prime above any count, so its multiples visit ever
 @step
 def _find_candidates(forest: Forest, scratch: Scratch, edges: Edges, n: int, m: int) -> int:
     """List promising edges at the front of `best_edge`, and return how many there are."""
+    potential = forest.potential
     for e in range(m):
-        a, b = edges.tail[e], edges.head[e]
-        gain = abs(forest.potential[a] - forest.potential[b]) - edges.length[e]
+        a, b = np.uint32(edges.tail[e]), np.uint32(edges.head[e])
+        gain = abs(potential[a] - potential[b]) - edges.length[e]
         if gain > 0:
             v = a if forest.size[a] < forest.size[b] else b
-            if gain > scratch.best_gain[v]:
-                scratch.best_gain[v], scratch.best_edge[v] = gain, e
+            scratch.best_edge[v] = e if gain > scratch.best_gain[v] else scratch.best_edge[v]
+            scratch.best_gain[v] = max(gain, scratch.best_gain[v])
     count = 0
     for v in range(n):
-        if scratch.best_gain[v] > 0:
-            scratch.best_gain[v], scratch.best_edge[count] = 0, scratch.best_edge[v]
-            count += 1
+        scratch.best_edge[count] = scratch.best_edge[v]
+        count += int(scratch.best_gain[v] > 0)
+        scratch.best_gain[v] = 0
     return count
 
 
 @step
-def descend(forest: Forest, scratch: Scratch, edges: Edges, n: int, m: int, stop: Array) -> int:
-    """Optimise over the first n nodes and m edges, and return the number of exchanges.
+def descend(forest: Forest, scratch: Scratch, edges: Edges, n: int, m: int, stop: Array) -> None:
+    """Make the forest optimal for the first n nodes and m edges.
 
     Another thread can abandon the work by setting stop[0]; the forest then means nothing.
     """
-    exchanges = 0
     while not stop[0]:
         _refresh_potentials(forest, scratch, n)
         count = _find_candidates(forest, scratch, edges, n, m)
         if count == 0:
             break
         for i in range(count):
-            exchanges += exchange(forest, scratch, edges, scratch.best_edge[i * _SCATTER % count])
+            exchange(forest, scratch, edges, scratch.best_edge[i * _SCATTER % count])
             if stop[0]:
                 break
-    return exchanges

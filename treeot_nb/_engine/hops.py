@@ -27,7 +27,7 @@ from treeot_nb._engine.bitsets import (
     new_table,
 )
 from .compile import kernel, small_step, step
-from .preflow import Arcs
+from .._inputs.arrays import Arcs
 from .._inputs.numbers import Array
 from .._running.batches import Batch
 from .._running.threads import Worker
@@ -40,6 +40,7 @@ class Rows(NamedTuple):
     need: Array  # mass still wanted
     close: Array  # whether it is within two hops of every source
     stretched: Array  # whether it may take mass from two hops away
+    dry: Array  # whether all the columns open to it are known to be used up
     visit: Array  # the last search that reached it, or _STUCK
     came_from: Array  # in that search: the row that takes over one of its shipments
     came_by: Array  # and that shipment
@@ -83,10 +84,10 @@ def new_matching(max_degree: int) -> Matching:
     """Room for any edge between nodes of at most this degree."""
     size = max_degree + 1
     row, column = np.zeros((6, size), np.int64), np.zeros((2, size), np.int64)
-    close, stretched = np.zeros((2, size), np.bool_)
+    close, stretched, dry = np.zeros((3, size), np.bool_)
     by_row, by_column, amount, older = np.zeros((4, 16 * size + 1024), np.int64)
     return Matching(
-        Rows(row[0], row[1], close, stretched, row[2], row[3], row[4], row[5]),
+        Rows(row[0], row[1], close, stretched, dry, row[2], row[3], row[4], row[5]),
         Columns(column[0], column[1], *np.zeros((5, size // 64 + 1), np.uint64)),
         Shipments(by_row, by_column, amount, older, np.zeros(1, np.int64)),
     )
@@ -195,9 +196,12 @@ def _take_free(table: Table, words: int, state: Matching, row: int, start: int, 
 def _can_refill(arcs: Arcs, table: Table, shape: Shape, state: Matching, row: int) -> bool:
     if state.rows.stretched[row] and state.rows.close[row]:
         return True
+    if state.rows.dry[row]:
+        return False
     start, found = _start_of(arcs, table, shape, state.rows, row), np.uint64(0)
     for k in range(shape.words):
         found |= _options(table, state, row, start, k) & state.columns.free[k]
+    state.rows.dry[row] = not found
     return bool(found)
 
 
@@ -264,7 +268,7 @@ def _maximum_flow(arcs: Arcs, table: Table, shape: Shape, state: Matching, count
     rows, stamp, unmet = state.rows, 0, 0
     room = len(state.shipments.row) - 2 * (count + shape.columns)
     for row in range(count):
-        rows.visit[row] = 0
+        rows.visit[row], rows.dry[row] = 0, False
         if rows.need[row]:
             start = _start_of(arcs, table, shape, rows, row)
             rows.need[row] -= _take_free(table, shape.words, state, row, start, rows.need[row])

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .precision import FloatSolver, Metric
+from .precision import FloatSolver, scaled_lengths
 from .solve import COLD
+from .._inputs.arrays import Metric
 from .._inputs.measures import float_difference
 from .._inputs.numbers import Array
 from .._running.batches import Batch
@@ -41,7 +42,7 @@ class MatrixJob:
     columns: Array
 
     def __call__(self, stop: Array) -> Worker[Array]:
-        if (scaled := self.metric.uncapped) is None:
+        if (scaled := self.metric.derive(scaled_lengths)) is None:
             return lambda batch: np.full(len(self.rows[batch]), np.nan)
         return partial(self._run, FloatSolver(self.metric, scaled, stop))
 
@@ -64,6 +65,6 @@ class MatrixJob:
         return distances
 
     def _dense(self, measure: Support) -> Array:
-        masses = np.zeros(len(self.metric.component))
+        masses = np.zeros(self.metric.n)
         masses[measure.nodes] = measure.masses
         return masses

@@ -11,13 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compile import small_step, step
-from .heap import UNSEEN, Heap, improves, new_heap, offer, take
+from .heap import Heap, new_heap, offer, take
 from .._inputs.numbers import Array
 
-# %% ../../nbs/engine/11_shortcuts.ipynb #9994aa61
-_EFFORT = 1
-
-
+# %% ../../nbs/engine/11_shortcuts.ipynb #999eaf6c
 class Roads(NamedTuple):
     """Compressed rows of arcs, each row sorted by length."""
 
@@ -59,7 +56,7 @@ def new_search(n: int, points: int, dtype: Any) -> Search:
 # %% ../../nbs/engine/11_shortcuts.ipynb #4bf9c2b8
 @small_step
 def _label(front: Front, size: int, touched: int, v: int, key: int, origin: int) -> tuple[int, int]:
-    if front.heap.place[v] == UNSEEN:
+    if front.heap.key[v] == front.heap.infinity:
         front.touched[touched], touched = v, touched + 1
     front.origin[v] = origin
     return offer(front.heap, size, v, key), touched
@@ -67,11 +64,12 @@ def _label(front: Front, size: int, touched: int, v: int, key: int, origin: int)
 
 @small_step
 def _note(search: Search, point: int, partner: int, gap: int) -> None:
+    """Keep a shortcut if it is the best so far at `point`."""
     if gap < search.gap[point]:
         search.gap[point], search.partner[point] = gap, partner
 
 
-@step
+@small_step
 def _advance(
     roads: Roads,
     ruler: Ruler,
@@ -94,17 +92,17 @@ def _advance(
         w, reached = roads.head[arc], key + int(roads.length[arc] * ruler.scale)
         if reached + their_least >= 0:
             break
-        if theirs.heap.place[w] != UNSEEN and reached + theirs.heap.key[w] < 0:
+        if theirs.heap.key[w] < -reached:
             gap = reached + theirs.heap.key[w]
             _note(search, origin, theirs.origin[w], gap)
             _note(search, theirs.origin[w], origin, gap)
             best = min(best, gap)
-        if reached + their_next < 0 and improves(ours.heap, w, reached):
+        if reached < min(ours.heap.key[w], -their_next):
             size, touched = _label(ours, size, touched, w, reached, origin)
         arc += 1
     return size, touched, best, arc - roads.first[v] + 1
 
-# %% ../../nbs/engine/11_shortcuts.ipynb #df0a0dde
+# %% ../../nbs/engine/11_shortcuts.ipynb #c1a5d3d7
 @step
 def _seed(
     search: Search, front: Front, node: Array, excess: Array, potential: Array, sign: int
@@ -132,12 +130,9 @@ def find_shortcuts(
     size_a = touched_a = _seed(search, a, node, excess, potential, 1)
     size_b = touched_b = _seed(search, b, node, excess, potential, -1)
     least_a, least_b = a.heap.key[a.heap.nodes[0]], b.heap.key[b.heap.nodes[0]]
-    work_a = work_b = best = budget = 0
+    work_a = work_b = best = 0
     while size_a and size_b and not stop[0]:
-        bound = a.heap.key[a.heap.nodes[0]] + b.heap.key[b.heap.nodes[0]]
-        if bound < best:
-            budget = (_EFFORT * (len(node) - 2) + 1) * (work_a + work_b)
-        elif bound >= 0 or work_a + work_b >= budget:
+        if a.heap.key[a.heap.nodes[0]] + b.heap.key[b.heap.nodes[0]] >= best:
             break
         if work_a <= work_b:
             size_a, touched_a, gap, work = _advance(
@@ -150,8 +145,7 @@ def find_shortcuts(
             )
             work_b += work
         best = min(best, gap)
-    for v in a.touched[:touched_a]:
-        a.heap.place[v] = UNSEEN
-    for v in b.touched[:touched_b]:
-        b.heap.place[v] = UNSEEN
+    for front, touched in ((a, touched_a), (b, touched_b)):
+        for v in front.touched[:touched]:
+            front.heap.key[v], front.heap.place[v] = front.heap.infinity, -1
     return touched_a + touched_b

@@ -20,8 +20,9 @@ from treeot_nb._engine.descent import (
     new_forest,
     sum_subtrees,
 )
-from .heap import UNSEEN, Heap, improves, new_heap, offer, take
-from .preflow import Arcs, Preflow, new_preflow, route
+from .heap import Heap, new_heap, offer, take
+from .preflow import Preflow, new_preflow, route
+from .._inputs.arrays import Arcs, Metric
 from .._inputs.numbers import Array
 
 # %% ../../nbs/engine/05_solve.ipynb #3b408fe6
@@ -42,10 +43,11 @@ class Workspace(NamedTuple):
     heap: Heap
 
 
-def new_network(arcs: Arcs, tails: Array, heads: Array, lengths: Array) -> Network:
-    """Bundle a graph for the kernels."""
-    uniform = lengths.dtype.kind == "i" and len(lengths) and lengths.min() == lengths.max()
-    return Network(arcs, Edges(tails, heads, lengths), bool(uniform))
+def new_network(metric: Metric, lengths: Array) -> Network:
+    """The graph of `metric`, with these integer lengths in place of its own."""
+    pays = len(lengths) >= 4 * metric.n > 0 or len(lengths) >= 25_000  # else the descent is quicker
+    uniform = pays and lengths.dtype.kind == "i" and lengths.min() == lengths.max()
+    return Network(metric.arcs, Edges(metric.tails, metric.heads, lengths), bool(uniform))
 
 
 def new_workspace(network: Network) -> Workspace:
@@ -76,7 +78,7 @@ def _grow_tree(network: Network, space: Workspace, root: int, grown: int) -> int
                 key = heap.key[entry] + length * int(1 + price[v] - price[u])
                 if marks[e]:
                     forest.order[grown], joined[u], grown, marks[e] = u, 1, grown + 1, 0
-                elif improves(heap, u, key):
+                elif key < heap.key[u]:
                     size = offer(heap, size, u, key)
                 else:
                     continue
@@ -88,7 +90,7 @@ def _grow_tree(network: Network, space: Workspace, root: int, grown: int) -> int
 def _grow_forest(network: Network, space: Workspace, excess: Array) -> None:
     n, joined, deepest = len(excess), space.scratch.visited, 0
     for v in range(n):
-        joined[v], space.heap.place[v] = 0, UNSEEN
+        joined[v], space.heap.key[v] = 0, space.heap.infinity
         if excess[v] < excess[deepest]:
             deepest = v
     grown = _grow_tree(network, space, deepest, 0) if n else 0
@@ -127,10 +129,12 @@ def _absorb_cycles(network: Network, space: Workspace, excess: Array, stop: Arra
             outside[e] = 0
             exchange(forest, space.scratch, edges, e)
 
-# %% ../../nbs/engine/05_solve.ipynb #91f9d285
+# %% ../../nbs/engine/05_solve.ipynb #d49eed2e
 @kernel
-def solve_into(network: Network, space: Workspace, excess: Array, start: Array, stop: Array) -> int:
-    """Leave an optimal forest in `space`, and return the number of exchanges in the descent.
+def solve_into(
+    network: Network, space: Workspace, excess: Array, start: Array, stop: Array
+) -> None:
+    """Leave an optimal forest in `space`.
 
     `excess` sums to zero in each component. `start` lists the edges of a forest to begin with,
     or is empty; entries of -1 are skipped.
@@ -144,9 +148,7 @@ def solve_into(network: Network, space: Workspace, excess: Array, start: Array, 
         route(network.arcs, space.preflow, excess, stop)
     _grow_forest(network, space, excess)
     _absorb_cycles(network, space, excess, stop)
-    return descend(
-        space.forest, space.scratch, network.edges, len(excess), len(network.edges.tail), stop
-    )
+    descend(space.forest, space.scratch, network.edges, len(excess), len(network.edges.tail), stop)
 
 
 COLD = np.zeros(0, np.int32)

@@ -35,10 +35,8 @@ def read_alpha(alpha: Any) -> Fraction:
 
 
 def _along_edges(graph: MetricGraph, weights: Array) -> Steps:
-    first, head, edge = graph._adjacency
-    return Steps(
-        np.repeat(np.arange(len(graph), dtype=np.int32), np.diff(first)), head, weights[edge]
-    )
+    arcs = graph._adjacency
+    return Steps(arcs.tails(), arcs.head, weights[arcs.edge])
 
 # %% ../../nbs/inputs/walks.ipynb #1e130cc6
 @dataclass(frozen=True)
