@@ -24,7 +24,7 @@ from treeot_nb._engine.walks import (
     whole_masses,
 )
 from .._inputs.arrays import Arcs, Metric, arcs_of
-from .._inputs.numbers import EPSILON, Array, as_integers, safe_floats
+from .._inputs.numbers import Array, as_integers, safe_floats
 from .._inputs.walks import Steps
 from .._running.batches import Schedule
 from .._running.threads import interruptible
@@ -147,7 +147,7 @@ def _in_floats(request: Request, xs: Array, ys: Array) -> Answers | None:
     cost, total, distance, doubt, span = _run(request, core, masses, xs, ys).T
     if not whole:
         atoms = np.bincount(steps.start, minlength=n)
-        doubt = doubt + span * (8 * EPSILON + (atoms[xs] + atoms[ys]) / ROUNDED_TOTAL)
+        doubt = doubt + span * (atoms[xs] + atoms[ys]) / ROUNDED_TOTAL
     moved = cost / total
     solved = np.flatnonzero((doubt <= TOLERANCE * np.maximum(moved, distance)) & (distance > 0))
     return Answers(solved, 1 - moved[solved] / distance[solved], distance[solved])

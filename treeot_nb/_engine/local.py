@@ -96,14 +96,14 @@ def _add_shortcuts(local: Local, points: int, count: int) -> int:
 
 # %% ../../nbs/engine/13_local.ipynb #5d58bf29
 @step
-def _solve(roads: Roads, ruler: Ruler, local: Local, points: int, stop: Array) -> tuple[Any, int]:
-    """The optimal cost, and a bound on the number of rounded lengths in any path it uses."""
+def _solve(roads: Roads, ruler: Ruler, local: Local, points: int, stop: Array) -> tuple[Any, Any]:
+    """The optimal cost, and a bound on what rounding the lengths took from it."""
     forest, node, excess = local.forest, local.node[:points], local.excess[:points]
     for v in range(points):
         forest.parent[v], forest.order[v], forest.flow[v] = local.hangs_from[v], v, excess[v]
         forest.length[v] = int(local.reach[v] * ruler.scale)
     sum_subtrees(forest, points)
-    count, hops = _list_tree_edges(local, points), 0
+    count, hops = _list_tree_edges(local, points), 1
     while not stop[0]:
         descend(forest, local.scratch, local.edges, points, count, stop)
         if count + points > len(local.edges.tail):
@@ -120,10 +120,11 @@ def _solve(roads: Roads, ruler: Ruler, local: Local, points: int, stop: Array) -
         known, count = count, _add_shortcuts(local, points, count)
         if count == known:
             break
-    cost = 0 * ruler.unit
+    cost = error = 0 * ruler.unit
     for v in range(1, points):
         cost += abs(forest.flow[v]) * (forest.length[v] * ruler.unit)
-    return cost, hops + points
+        error += abs(forest.flow[v]) * (hops * ruler.unit)  # each hop of a shortcut was rounded
+    return cost, error if ruler.longest > 0 else 0 * error
 
 
 @step
@@ -137,8 +138,7 @@ def _distance(
     local.node[1], local.excess[1], local.hangs_from[1] = y, -1, 0
     while True:
         local.reach[1], ruler = bound, _ruler(bound, 2, exact)
-        distance, hops = _solve(roads, ruler, local, 2, stop)
-        error = hops * ruler.unit
+        distance, error = _solve(roads, ruler, local, 2, stop)
         if exact or stop[0] or 256 * (distance + error) > bound or bound < 1e-150:
             return distance, error
         bound = distance + error  # the bound was loose, so the scale was too coarse
@@ -207,7 +207,10 @@ COST, TOTAL, DISTANCE, DOUBT, SPAN = range(5)
 
 @step
 def _pose(walks: Walks, local: Local, x: int, y: int, distance: Any, out: Array) -> tuple[int, Any]:
-    """Set up the problem and begin its answer. Returns the points and the prepaid cost."""
+    """Set up the problem and begin its answer. Returns the points and the gross cost.
+
+    That is the cost through the anchors with nothing cancelled. Errors are relative to it.
+    """
     common = math.gcd(walks.total[x], walks.total[y])
     factor_x, factor_y = walks.total[y] // common, walks.total[x] // common
     centers = _add_point(local, 0, walks.anchor[x], -1, 0 * distance)
@@ -220,9 +223,13 @@ def _pose(walks: Walks, local: Local, x: int, y: int, distance: Any, out: Array)
     out[SPAN] = (
         distance + 2 * _farthest(local, atoms) + walks.longest_stem[x] + walks.longest_stem[y]
     )
-    return _drop_cancelled(local, atoms, centers), prepaid
+    gross = prepaid + out[TOTAL] * distance
+    for end, factor in ((x, factor_x), (y, factor_y)):
+        for atom in range(walks.core.first[end], walks.core.first[end + 1]):
+            gross += factor * walks.core.mass[atom] * walks.reach[atom]
+    return _drop_cancelled(local, atoms, centers), gross
 
-# %% ../../nbs/engine/13_local.ipynb #d35f5a72
+# %% ../../nbs/engine/13_local.ipynb #87894b8f
 @kernel
 def pair_costs(
     roads: Roads,
@@ -249,13 +256,12 @@ def pair_costs(
         distance, error = _distance(roads, local, anchor[x], anchor[y], bounds[i], exact, stop)
         if stop[0]:
             break
-        points, prepaid = _pose(walks, local, x, y, distance, out[i])
+        points, gross = _pose(walks, local, x, y, distance, out[i])
         ruler = _ruler(3 * _farthest(local, points), points, exact)
-        cost, hops = _solve(roads, ruler, local, points, stop)
+        cost, rounding = _solve(roads, ruler, local, points, stop)
         out[i, COST] += cost
         if not exact:
-            rounding = hops * ruler.unit if ruler.longest > 0 else 0.0
-            out[i, DOUBT] = 2 * error + rounding + 2.0**-48 * (cost + prepaid) / out[i, TOTAL]
+            out[i, DOUBT] = 2 * error + (rounding + 2.0**-48 * gross) / out[i, TOTAL]
 
 # %% ../../nbs/engine/13_local.ipynb #eb605534
 @dataclass(frozen=True)

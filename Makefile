@@ -1,0 +1,59 @@
+# Every target creates the virtual environment and installs what it needs.
+PYTHON ?= python3
+VENV ?= .venv
+PEERS := .venv-peers
+export PATH := $(abspath $(VENV))/bin:$(PATH)
+RUN := $(VENV)/bin/python
+
+.PHONY: demo test lab export docs bench assignments grade
+
+demo: $(VENV)/.has-base
+	$(RUN) tools/demo.py build/demo.png
+
+test: $(VENV)/.has-test
+	$(RUN) tools/check_exports.py
+	$(RUN) -m ruff check
+	$(RUN) -m ruff format --check
+	$(RUN) -m mypy
+	$(VENV)/bin/nbdev-test
+	$(MAKE) docs
+	$(RUN) -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lab: $(VENV)/.has-lab
+	$(VENV)/bin/jupyter lab --notebook-dir . nbs/index.ipynb
+
+export: $(VENV)/.has-test
+	$(RUN) -m ruff format --quiet
+	$(VENV)/bin/nbdev-clean
+	$(VENV)/bin/nbdev-export
+
+docs: $(VENV)/.has-docs
+	$(RUN) tools/build_site.py
+
+bench: $(VENV)/.has-test $(PEERS)/.ready
+	$(RUN) -m benchmarks --peers $(PEERS)/bin/python $(GRAPHS) $(ARGS)
+
+assignments: $(VENV)/.has-course
+	$(RUN) -m course release $(ARGS)
+
+grade: $(VENV)/.has-course
+	$(if $(SUBMISSIONS),,$(error name the folder: make grade SUBMISSIONS=folder))
+	$(RUN) -m course grade "$(SUBMISSIONS)" $(ARGS)
+
+$(RUN):
+	$(PYTHON) -m venv $(VENV)
+
+EXTRAS_test := [test,dask,docs,course]
+EXTRAS_lab := [lab,dask]
+EXTRAS_docs := [docs]
+EXTRAS_course := [course]
+
+$(VENV)/.has-%: settings.ini setup.py pyproject.toml | $(RUN)
+	$(RUN) -m pip install --quiet --editable ".$(EXTRAS_$*)"
+	@touch $@
+
+# The peers pin older versions of scipy, so they live apart.
+$(PEERS)/.ready: benchmarks/requirements.txt
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet --requirement $<
+	@touch $@
