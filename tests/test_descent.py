@@ -11,31 +11,16 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pytest
+from instances import scatter, with_lengths
 from IPython.lib.pretty import pretty
 from oracles import highs_distance, pot_distance
 
 import treeot_nb as tot
 from treeot_nb.descent import fundamental_cycle, median_exchange
 
-LENGTHS = {
-    "hops": [1],
-    "tied": [1, 2],
-    "zeros": [0, 0, 1, 3],
-    "fractions": [Fraction(1, 7), Fraction(1, 1000), Fraction(5, 3), 40],
-}
+EXACT_LENGTHS = ["hops", "tied", "zeros", "fractions"]
 HOUSE = tot.examples.house()
 STUCK = [(0, 3), (1, 2), (2, 3), (3, 4)]
-
-
-def with_lengths(G, kind, rng):
-    G = G.copy()
-    nx.set_edge_attributes(G, {edge: rng.choice(LENGTHS[kind]) for edge in G.edges}, "w")
-    return G
-
-
-def scatter(G, grains, rng):
-    landed = rng.choices(list(G), k=grains)
-    return {v: Fraction(landed.count(v), grains) for v in landed}
 
 
 def assert_certified(G, mu, nu, descent):
@@ -47,7 +32,7 @@ def assert_certified(G, mu, nu, descent):
     assert descent.costs == sorted(descent.costs, reverse=True)
 
 
-@pytest.mark.parametrize("kind", LENGTHS)
+@pytest.mark.parametrize("kind", EXACT_LENGTHS)
 @pytest.mark.parametrize("grains", [1, 3, 40])
 def test_agrees_with_highs_and_pot(kind, grains):
     for seed in range(12):
@@ -63,7 +48,7 @@ def test_agrees_with_highs_and_pot(kind, grains):
         assert tot.steepest_descent(G, mu, nu, weight="w").cost == descent.cost
 
 
-@pytest.mark.parametrize("kind", LENGTHS)
+@pytest.mark.parametrize("kind", EXACT_LENGTHS)
 def test_both_rules_from_every_tree_of_every_small_graph(kind):
     rng = random.Random(kind)
     for G in filter(nx.is_connected, nx.graph_atlas_g()[3:53]):
@@ -97,7 +82,7 @@ def test_the_printed_rule_sticks_on_the_house_and_says_so():
     assert repr(repaired) == "<Descent: cost 3 to 2 in 2 steps (1 level), optimal>"
 
 
-@pytest.mark.parametrize("kind", LENGTHS)
+@pytest.mark.parametrize("kind", EXACT_LENGTHS)
 def test_the_median_exchange_is_the_best_on_its_cycle(kind):
     rng = random.Random(kind)
     G = with_lengths(nx.petersen_graph(), kind, rng)

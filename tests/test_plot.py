@@ -119,7 +119,7 @@ def test_arrows_point_along_the_flow_and_widen_with_it():
 
 
 def test_opposite_arrows_do_not_coincide():
-    ax = drawn(plot.flow(G, {("a", "b"): 1, ("b", "a"): 1}, pos=POS))
+    ax = drawn(plot.flow(G, {("s", "a"): 1, ("a", "s"): 1}, pos=POS))
     level = ax.transData.transform(POS["a"])[1]
     there, back = (path.vertices[:, 1] for path in layer(ax, "flow").get_paths())
     assert back.max() < level < there.min()
@@ -185,6 +185,21 @@ def test_labels_keep_clear_of_nodes_each_other_and_the_legend(dpi):
         boxes.append(ax.get_legend().get_window_extent())
         assert len(boxes) >= 15
         assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_a_path_with_long_names_gets_room_for_its_labels():
+    towns = ["Amsterdam", "Rotterdam", "Antwerpen", "Bruxelles", "Luxembourg", "Strasbourg"]
+    flow = dict(zip(itertools.pairwise(towns), [2 / 3, 1, 1, 1, 2 / 3], strict=True))
+    mu, nu = {towns[0]: 2 * THIRD, towns[1]: THIRD}, {towns[4]: THIRD, towns[5]: 2 * THIRD}
+    ax = drawn(plot.flow(nx.path_graph(towns), flow, mu, nu))
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) == 6 + 5 + 4
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_many_short_edges_are_left_without_numbers():
+    H = nx.barbell_graph(5, 1)
+    assert set(words(plot.curvature(H, dict.fromkeys(H.edges, 0.75)))) == set(map(str, H))
 
 
 def test_positions_come_from_the_argument_then_the_nodes_then_hops():
@@ -399,7 +414,7 @@ def test_costs_marks_plateaus_and_stars_only_a_proved_optimum():
     ax = plot.costs(house_descent())
     assert np.array_equal(layer(ax, "plateau").get_segments(), [[(0, 3), (1, 3)]])
     assert np.array_equal(layer(ax, "falls").get_segments(), [[(1, 3), (2, 2)]])
-    assert keys(ax) == ["cost falls", "plateau step", "optimal"]
+    assert keys(ax) == ["cost falls", "level step", "optimal"]
     assert keys(plot.costs(house_descent(cross_plateaus=False))) == ["stuck, not optimal"]
     assert keys(plot.costs([10**20 + 1, 10**20])) == ["cost falls"]  # level only as floats
     assert [t.get_text() for t in plot.costs([1, THIRD]).get_yticklabels()] == ["1/3", "1"]

@@ -150,12 +150,13 @@ def _tangent(
     graph: MetricGraph, steps: Steps | None, x: Node, y: Node, d: Number, alpha: Fraction
 ) -> _Line:
     """The line of the potential that is optimal at alpha."""
-    f = transport(graph, *(lazy_step(graph, steps, v, alpha) for v in (x, y)), exact=True).potential
+    m_x, m_y = (lazy_step(graph, steps, v, alpha) for v in (x, y))
+    price = transport(graph, m_x, m_y, exact=True).potential
 
     def mean(v: Node) -> Number:
-        return sum(f[u] * mass for u, mass in lazy_step(graph, steps, v, Fraction(0)).items())
+        return sum(price[u] * mass for u, mass in lazy_step(graph, steps, v, Fraction(0)).items())
 
-    return _Line(Fraction(1 - (mean(x) - mean(y)) / d), Fraction(1 - (f[x] - f[y]) / d))
+    return _Line(Fraction(1 - (mean(x) - mean(y)) / d), Fraction(1 - (price[x] - price[y]) / d))
 
 # %% ../nbs/07_curvature.ipynb #a5046a77
 def idleness_function(

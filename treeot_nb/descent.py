@@ -9,7 +9,6 @@ __all__ = ['fundamental_cycle', 'median_exchange', 'Descent', 'steepest_descent'
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -19,14 +18,15 @@ from ._inputs.graphs import AnyGraph, Edge, Node, read_metric
 from ._inputs.measures import Measure
 from ._inputs.numbers import Number
 from ._inputs.problems import Exact, Problem, read_problem, simple_graph
-from ._inputs.trees import AnyTree, read_edge, read_tree_edges
+from ._inputs.trees import AnyTree, read_edge
+from ._results.display import brief_number, counted
 from treeot_nb.embedding import (
     RootedTree,
     Tree,
     as_tree,
-    breadth_first_tree,
     exact_cost,
     hang,
+    read_start,
     signed_flow,
 )
 
@@ -48,9 +48,10 @@ def fundamental_cycle(G: AnyGraph, T: AnyTree, edge: Edge) -> list[Edge]:
     u, v = _read_entering(G, tree, edge)
     return [(u, v), *hang(simple_graph(G), tree).path(v, u)]
 
-# %% ../nbs/05_descent.ipynb #6f6e6647
-def _cycle_cost(flows: Sequence[Exact], lengths: Sequence[Exact], t: Exact) -> Exact:
-    return sum(ell * max(s - t, t - s) for s, ell in zip(flows, lengths, strict=True))
+# %% ../nbs/05_descent.ipynb #079e5724
+def cycle_cost(flows: Sequence[Exact], lengths: Sequence[Exact], theta: Exact) -> Exact:
+    """c(theta): the cost of a cycle after subtracting theta from each of its signed flows."""
+    return sum(ell * max(s - theta, theta - s) for s, ell in zip(flows, lengths, strict=True))
 
 
 def _weighted_median(values: Sequence[Exact], weights: Sequence[Exact]) -> int:
@@ -75,7 +76,7 @@ def _best_exchange(
     flows: list[Exact] = [0, *(s[arc] for arc in path)]
     lengths = [problem.length(*arc) for arc in [entering, *path]]
     i = _weighted_median(flows, lengths)
-    gain = _cycle_cost(flows, lengths, 0) - _cycle_cost(flows, lengths, flows[i])
+    gain = cycle_cost(flows, lengths, 0) - cycle_cost(flows, lengths, flows[i])
     return _Exchange(gain, entering, rooted.edge[path[i - 1]] if gain > 0 else entering)
 
 # %% ../nbs/05_descent.ipynb #f455465f
@@ -101,8 +102,8 @@ def _descend(problem: Problem, tree: Tree) -> Iterator[Tree]:
         yield tree
         rooted = hang(problem.graph, tree)
         s = signed_flow(rooted, problem.excess)
-        outside = (edge for edge in problem.graph.edges if edge not in tree)
-        exchanges = (_best_exchange(problem, rooted, s, edge) for edge in outside)
+        spare = (edge for edge in problem.graph.edges if edge not in tree)
+        exchanges = (_best_exchange(problem, rooted, s, edge) for edge in spare)
         best = max(exchanges, key=lambda exchange: exchange.gain, default=None)
         if best is None or best.gain == 0:
             return
@@ -156,14 +157,6 @@ def _shown_prices(problem: Problem, potential: Mapping[Node, Exact]) -> dict[Nod
         prices.update({v: potential[v] - lowest for v in nodes})
     return {v: problem.output(price) for v, price in prices.items()}
 
-
-def _brief(number: Number) -> str:
-    if isinstance(number, float):
-        return f"{number:.10g}"
-    if max(number.numerator, number.denominator) < 10**12:
-        return str(number)
-    return f"about {Decimal(number.numerator) / number.denominator:.6g}"
-
 # %% ../nbs/05_descent.ipynb #de38dc7b
 @dataclass(frozen=True, repr=False)
 class Descent:
@@ -189,11 +182,10 @@ class Descent:
 
     def __repr__(self) -> str:
         steps, level = len(self.trees) - 1, sum(a == b for a, b in pairwise(self.costs))
-        return (
-            f"<Descent: cost {_brief(self.costs[0])} to {_brief(self.cost)} in {steps:,} "
-            f"step{'s' * (steps != 1)}{f' ({level:,} level)' * bool(level)}, "
-            f"{'optimal' if self.optimal else 'stuck above the optimum'}>"
-        )
+        costs = f"cost {brief_number(self.costs[0])} to {brief_number(self.cost)}"
+        taken = counted(steps, "step") + (f" ({level:,} level)" if level else "")
+        verdict = "optimal" if self.optimal else "stuck above the optimum"
+        return f"<Descent: {costs} in {taken}, {verdict}>"
 
 # %% ../nbs/05_descent.ipynb #0a1ebd17
 def steepest_descent(
@@ -216,10 +208,7 @@ def steepest_descent(
     """
     graph = read_metric(G, weight)
     problem = read_problem(graph, mu, nu)
-    if start is None:
-        first = breadth_first_tree(problem.graph)
-    else:
-        first = Tree(read_tree_edges(graph, start, "start"))
+    first = read_start(graph, problem.graph, start)
     if cross_plateaus:
         trees, potential = _repaired_descent(problem, first)
     else:

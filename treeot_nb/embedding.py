@@ -17,11 +17,12 @@ from itertools import combinations, pairwise
 
 import networkx as nx
 
-from ._inputs.graphs import AnyGraph, Edge, Node, read_metric
+from ._inputs.graphs import AnyGraph, Edge, MetricGraph, Node, read_metric
 from ._inputs.measures import Measure
 from ._inputs.numbers import Number, read_number
 from ._inputs.problems import Exact, Problem, read_problem
 from ._inputs.trees import AnyTree, log10_fewest_trees, read_tree_edges
+from ._results.display import brief_name
 
 # %% ../nbs/02_embedding.ipynb #11a6f83f
 class Tree(frozenset[Edge]):
@@ -38,7 +39,7 @@ class Tree(frozenset[Edge]):
         return Tree((self | {entering}) - {leaving})
 
     def __repr__(self) -> str:
-        names = (f"{u!s:.20}-{v!s:.20}" for u, v in self)
+        names = (f"{brief_name(u)}-{brief_name(v)}" for u, v in self)
         shown = heapq.nsmallest(10, names, key=lambda name: (len(name), name))
         if len(shown) < len(self):
             shown[4:] = [f"... ({len(self):,} edges)"]
@@ -89,6 +90,13 @@ def hang(graph: nx.Graph, edges: Container[Edge]) -> RootedTree:
 def breadth_first_tree(graph: nx.Graph) -> Tree:
     """The spanning tree that a breadth-first search of the whole graph finds."""
     return Tree(hang(graph, set(graph.edges)).edge.values())
+
+# %% ../nbs/02_embedding.ipynb #45b29ce8
+def read_start(metric: MetricGraph, graph: nx.Graph, start: AnyTree | None) -> Tree:
+    """The tree that a walk or a descent was told to start from, or else a breadth-first tree."""
+    if start is None:
+        return breadth_first_tree(graph)
+    return Tree(read_tree_edges(metric, start, "start"))
 
 # %% ../nbs/02_embedding.ipynb #200349cc
 def signed_flow(rooted: RootedTree, excess: Mapping[Node, Exact]) -> dict[Edge, Exact]:

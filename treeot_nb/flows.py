@@ -22,8 +22,8 @@ from ._inputs.numbers import EPSILON, Number, as_fraction, read_amounts, read_nu
 from ._inputs.problems import Exact, Problem, _simplest, read_problem, simple_graph
 from ._inputs.trees import check_edges
 
-# %% ../nbs/01_flows.ipynb #fd855d5d
-def _admit(problem: Problem, numbers: list[Number]) -> Problem:
+# %% ../nbs/01_flows.ipynb #03a20afe
+def admit(problem: Problem, numbers: list[Number]) -> Problem:
     """The problem, with a kind of output that also suits `numbers`."""
     kinds = {problem.kind, *map(type, numbers)}
     return replace(problem, kind=next(kind for kind in (float, Fraction, int) if kind in kinds))
@@ -43,7 +43,7 @@ def _read_shipments(
     amounts = read_amounts(given.values(), lambda i: f"the mass of {name} at {pairs[i]!r}")
     masses = amounts.values.tolist()
     exact = {pair: _simplest(as_fraction(x)) for pair, x in zip(pairs, masses, strict=True) if x}
-    return _admit(read_problem(graph, {}, {}), masses), exact
+    return admit(read_problem(graph, {}, {}), masses), exact
 
 # %% ../nbs/01_flows.ipynb #90c7450b
 def _read_prices(problem: Problem, potential: Any) -> tuple[Problem, dict[Node, Exact]]:
@@ -56,7 +56,7 @@ def _read_prices(problem: Problem, potential: Any) -> tuple[Problem, dict[Node, 
         size = read_number(-price if negative else price, f"the size of the potential at {v!r}")
         prices[v] = -size if negative else size
     exact = {v: _simplest(as_fraction(price)) for v, price in prices.items()}
-    return _admit(problem, list(prices.values())), exact
+    return admit(problem, list(prices.values())), exact
 
 # %% ../nbs/01_flows.ipynb #4d60d4d2
 def _shortest_path(graph: nx.Graph, x: Node, y: Node) -> list[Edge]:

@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, pairwise, product
+from itertools import islice, pairwise
 from statistics import median_low
 from typing import Any, TypeAlias, overload
 
@@ -19,17 +19,18 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from ._inputs.graphs import AnyGraph, Edge, MetricGraph, Node, read_metric
+from ._inputs.graphs import AnyGraph, Edge, Node, read_metric
 from ._inputs.measures import Measure
 from ._inputs.numbers import Array, Number, read_count, read_number
 from ._inputs.problems import Exact, Problem, read_problem
 from ._inputs.trees import AnyTree, read_tree_edges
-from .descent import _cycle_cost
+from ._results.display import counted
+from .descent import cycle_cost
 from treeot_nb.embedding import (
     Tree,
-    breadth_first_tree,
     exact_cost,
     hang,
+    read_start,
     signed_flow,
     spanning_trees,
 )
@@ -91,7 +92,7 @@ class Walk(Sequence[Tree]):
 
     def __repr__(self) -> str:
         steps, moves = len(self.exchanges), sum(map(bool, self.exchanges))
-        return f"<Walk: {steps:,} step{'s' * (steps != 1)}, of which {moves:,} changed the tree>"
+        return f"<Walk: {counted(steps, 'step')}, of which {moves:,} changed the tree>"
 
 # %% ../nbs/04b_glauber.ipynb #90428b59
 def _replay(walk: Walk, times: Sequence[int]) -> Iterator[Tree]:
@@ -125,13 +126,7 @@ def _walk(
             spare[added] = as_listed[cycle[deleted]]
     return Walk(start, tuple(exchanges))
 
-# %% ../nbs/04b_glauber.ipynb #3749759d
-def _read_start(metric: MetricGraph, graph: nx.Graph, start: AnyTree | None) -> Tree:
-    if start is None:
-        return breadth_first_tree(graph)
-    return Tree(read_tree_edges(metric, start, "start"))
-
-
+# %% ../nbs/04b_glauber.ipynb #78cd2628
 def _read_seed(seed: Any) -> np.random.Generator:
     if seed is None or isinstance(seed, np.random.Generator):
         return np.random.default_rng(seed)
@@ -153,24 +148,22 @@ def glauber_walk(
     """
     steps, rng, metric = read_count(steps, "steps"), _read_seed(seed), read_metric(G, None)
     graph = metric.to_networkx()
-    return _walk(graph, _read_start(metric, graph, start), steps, rng, lambda *move: True)
+    return _walk(graph, read_start(metric, graph, start), steps, rng, lambda *move: True)
 
 # %% ../nbs/04b_glauber.ipynb #3819fae6
 _MATRIX_LIMIT = 2_000
 
 
-def _transitions(G: AnyGraph, limit: float | None) -> list[dict[int, Fraction]]:
-    """The nonzero entries in each row of the transition matrix."""
+def _transitions(G: AnyGraph, limit: float | None, zero: Fraction | float) -> Array:
+    """The transition matrix, in the same kind of number as `zero`."""
     trees = list(spanning_trees(G, limit=limit))
     if len(trees) == 1:
-        return [{0: Fraction(1)}]
+        return np.full((1, 1), zero + 1)
     r = read_metric(G, None).number_of_edges() - len(trees[0])
-    rows: list[dict[int, Fraction]] = [{} for _ in trees]
+    P = np.full((len(trees), len(trees)), zero)
     for family in families(trees):
-        chance = Fraction(1, r * len(family))
-        for i, j in product(family, repeat=2):
-            rows[i][j] = rows[i][j] + chance if j in rows[i] else chance
-    return rows
+        P[np.ix_(family, family)] += (zero + 1) / (r * len(family))
+    return P
 
 # %% ../nbs/04b_glauber.ipynb #73bff7a6
 def transition_matrix(G: AnyGraph, *, limit: float | None = _MATRIX_LIMIT) -> Array:
@@ -182,19 +175,7 @@ def transition_matrix(G: AnyGraph, *, limit: float | None = _MATRIX_LIMIT) -> Ar
     >>> transition_matrix(nx.cycle_graph(3))[0].tolist()
     [Fraction(1, 3), Fraction(1, 3), Fraction(1, 3)]
     """
-    rows = _transitions(G, limit)
-    P = np.full((len(rows), len(rows)), Fraction(0))
-    for i, row in enumerate(rows):
-        P[i, list(row)] = list(row.values())
-    return P
-
-# %% ../nbs/04b_glauber.ipynb #de74fa77
-def _float_matrix(G: AnyGraph, limit: float | None) -> Array:
-    rows = _transitions(G, limit)
-    P = np.zeros((len(rows), len(rows)))
-    for i, row in enumerate(rows):
-        P[i, list(row)] = list(row.values())
-    return P
+    return _transitions(G, limit, Fraction(0))
 
 # %% ../nbs/04b_glauber.ipynb #3c832035
 def spectral_gap(G: AnyGraph, *, limit: float | None = _MATRIX_LIMIT) -> float:
@@ -203,13 +184,13 @@ def spectral_gap(G: AnyGraph, *, limit: float | None = _MATRIX_LIMIT) -> float:
     >>> round(spectral_gap(nx.windmill_graph(2, 3)), 9)
     0.5
     """
-    eigenvalues = np.linalg.eigvalsh(_float_matrix(G, limit))
+    eigenvalues = np.linalg.eigvalsh(_transitions(G, limit, 0.0))
     return 1 - float(eigenvalues[:-1].max(initial=0))
 
 # %% ../nbs/04b_glauber.ipynb #2414db6d
 def _distances(G: AnyGraph, limit: float | None) -> Iterator[float]:
-    """d(0), d(1), and so on."""
-    P = sparse.csr_array(_float_matrix(G, limit))
+    """TV(0), TV(1), and so on."""
+    P = sparse.csr_array(_transitions(G, limit, 0.0))
     departure = np.eye(P.shape[0]) - 1 / P.shape[0]  # a column for each start
     while True:
         yield float(np.abs(departure).sum(axis=0).max() / 2)
@@ -253,7 +234,7 @@ class _Flow:
         """The change in cost if cycle[0] is added and cycle[i] deleted."""
         s: list[Exact] = [self.s.get(arc, 0) for arc in cycle]
         lengths = [self.length(*arc) for arc in cycle]
-        return _cycle_cost(s, lengths, s[i]) - _cycle_cost(s, lengths, 0)
+        return cycle_cost(s, lengths, s[i]) - cycle_cost(s, lengths, 0)
 
     def exchange(self, cycle: list[Edge], i: int) -> None:
         """Empty cycle[i], by sending its flow the other way round."""
@@ -330,7 +311,7 @@ def annealed_walk(
     """
     steps, rng, metric = read_count(steps, "steps"), _read_seed(seed), read_metric(G, weight)
     problem = read_problem(metric, mu, nu)
-    first = _read_start(metric, problem.graph, start)
+    first = read_start(metric, problem.graph, start)
     flow, tau = _Flow(problem, first), _schedule(temperature, problem, steps)
 
     def accept(step: int, cycle: list[Edge], i: int) -> bool:

@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['Vertex', 'TreePolytope', 'tree_polytope']
 
-# %% ../nbs/03_polytope.ipynb #37d9dfec
-import html
+# %% ../nbs/03_polytope.ipynb #5233c8d3
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
@@ -20,9 +19,9 @@ from ._inputs.graphs import AnyGraph, Edge
 from ._inputs.measures import Measure
 from ._inputs.numbers import Array, Number
 from ._inputs.problems import Exact, Problem, read_problem
-from .descent import _brief
+from ._results.display import brief_name, brief_number, counted, html_table
 from .embedding import TREE_LIMIT, Tree, exact_flow, spanning_trees
-from .flows import _admit
+from .flows import admit
 
 # %% ../nbs/03_polytope.ipynb #657046eb
 class Vertex(Mapping[Edge, Number]):
@@ -63,7 +62,10 @@ class Vertex(Mapping[Edge, Number]):
 def _describe(flow: Mapping[Edge, Number]) -> str:
     arrows = nx.DiGraph(list(flow))
     downstream = ((u, v) for u in nx.topological_sort(arrows) for v in arrows[u])
-    arcs = [f"{u!s:.20}->{v!s:.20}: {_brief(flow[u, v])}" for u, v in islice(downstream, 6)]
+    arcs = [
+        f"{brief_name(u)}->{brief_name(v)}: {brief_number(flow[u, v])}"
+        for u, v in islice(downstream, 6)
+    ]
     if len(arcs) < len(flow):
         arcs[4:] = [f"... ({len(flow):,} arcs)"]
     return ", ".join(arcs) or "no flow"
@@ -170,7 +172,7 @@ class TreePolytope:
     def costs(self, *, weight: Hashable = None) -> dict[Vertex, Number]:
         """The cost of each vertex. `weight` names the edge attribute that holds lengths."""
         masses = list(next(iter(self._fibers)).values())
-        problem = _admit(read_problem(self._G, {}, {}, weight), masses)
+        problem = admit(read_problem(self._G, {}, {}, weight), masses)
         return {K: problem.output(_cost(problem, K)) for K in self._fibers}
 
     def optimal_face(self, *, weight: Hashable = None) -> "TreePolytope":
@@ -212,19 +214,13 @@ def _find_vertex(fibers: Mapping[Vertex, list[Tree]], flow: Mapping[Edge, Number
 
 # %% ../nbs/03_polytope.ipynb #6c7b9966
 def _summary(fibers: Mapping[Vertex, list[Tree]]) -> str:
-    n, trees = len(fibers), sum(map(len, fibers.values()))
-    return f"{n:,} {'vertex' if n == 1 else 'vertices'} from {trees:,} tree{'s' * (trees != 1)}"
+    trees = sum(map(len, fibers.values()))
+    return f"{counted(len(fibers), 'vertex', 'vertices')} from {counted(trees, 'tree')}"
 
 
 def _table(fibers: Mapping[Vertex, list[Tree]]) -> str:
     rows = [(_describe(K), f"{len(trees):,}") for K, trees in islice(fibers.items(), 8)]
-    if len(rows) < len(fibers):
-        rows.append((f"... and {len(fibers) - len(rows):,} more", ""))
-    body = "".join(f"<tr><td><code>{html.escape(a)}</code></td><td>{b}</td></tr>" for a, b in rows)
-    return (
-        f"<table><caption>Tree polytope: {_summary(fibers)}</caption>"
-        f"<thead><tr><th>vertex</th><th>trees</th></tr></thead><tbody>{body}</tbody></table>"
-    )
+    return html_table(f"Tree polytope: {_summary(fibers)}", ["vertex", "trees"], rows, len(fibers))
 
 # %% ../nbs/03_polytope.ipynb #04491d1a
 def tree_polytope(

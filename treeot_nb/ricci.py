@@ -5,219 +5,30 @@
 # %% auto #0
 __all__ = ['RicciFlow', 'ricci_flow', 'ricci_communities']
 
-# %% ../nbs/08_ricci_flow.ipynb #d2e22f8d
-import math
-from collections.abc import Hashable, Iterator, Mapping
+# %% ../nbs/08_ricci_flow.ipynb #2c876bb7
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy.special import rel_entr
 
-from ._inputs.edges import EdgeList
-from ._inputs.graphs import AnyGraph, Edge, MetricGraph, Node, find_edges, read_metric
-from ._inputs.numbers import EPSILON, Amounts, Array, Number, read_count, read_number
-from treeot_nb._inputs.walks import (
-    Steps,
-    Walk,
-    _ExponentialWalk,
-    check_distances,
-    exponential_walk,
-    read_alpha,
-    read_steps,
-)
+from ._inputs.graphs import AnyGraph, Edge, MetricGraph, Node
+from ._inputs.numbers import Number, read_count, read_number
+from ._inputs.walks import Walk, exponential_walk, read_alpha
 from ._results.curvature import Curvature
+from ._results.display import counted
+from ._ricci.cuts import cut_into_pieces
+from ._ricci.history import Lengths, Round, record, span
+from treeot_nb._ricci.rounds import (
+    MIN_LENGTH,
+    Rule,
+    State,
+    first_state,
+    next_state,
+    read_share,
+    read_surgery,
+    with_lengths,
+)
 from ._running.batches import Progress, Schedule
-from .curvature import measure_pairs
-
-# %% ../nbs/08_ricci_flow.ipynb #5e6e7356
-_LEAST, _MOST = 1e-300, 1e300  # floats, with room to spare
-_ROUNDING = 1e-9  # the precision of a curvature
-_MIN_LENGTH = 1e-3
-
-
-def _with_lengths(graph: MetricGraph, lengths: Array, kept: Array | None = None) -> MetricGraph:
-    """The same nodes, with new lengths on all edges or on those that are `kept`."""
-    if kept is not None:
-        graph = MetricGraph(EdgeList(graph._nodes, graph._tails[kept], graph._heads[kept], None))
-    return MetricGraph(graph._edge_list._replace(lengths=Amounts(lengths, EPSILON)))
-
-
-def _means(graph: MetricGraph, lengths: Array) -> Array:
-    """For each edge, the mean length in its component."""
-    component = graph._component[graph._tails]
-    means: Array = np.bincount(component, lengths)[component] / np.bincount(component)[component]
-    return means
-
-
-def _relative_lengths(graph: MetricGraph) -> tuple[Array, Array]:
-    """For each edge, its length in units of its component's mean, and that mean."""
-    lengths, component = graph._length_values, graph._component[graph._tails]
-    if lengths.dtype.kind == "O":  # these may be too large for floats until they are divided
-        lengths = np.array([Fraction(length) for length in lengths], object)
-    longest = np.zeros(len(graph), lengths.dtype)
-    np.maximum.at(longest, component, lengths)
-    shares = np.maximum((lengths / longest[component]).astype(np.float64), _LEAST)
-    means = _means(graph, shares)
-    return shares / means, np.minimum(longest[component], _MOST).astype(np.float64) * means
-
-# %% ../nbs/08_ricci_flow.ipynb #90fc07b5
-def _steps_after_surgery(steps: Steps, before: MetricGraph, after: MetricGraph) -> Steps:
-    """The steps that surgery has left. A walk with nowhere to go stays where it is."""
-    start, end, _ = steps
-    cut = (find_edges(before, start, end) >= 0) & (find_edges(after, start, end) < 0)
-    left = ~cut & (after._component[start] == after._component[end])
-    stuck = np.setdiff1d(start, start[left])
-    stays = Steps(stuck, stuck, np.ones(len(stuck), steps.weight.dtype))
-    columns = [np.concatenate([old[left], new]) for old, new in zip(steps, stays, strict=True)]
-    order = np.argsort(columns[0], kind="stable")
-    return Steps(*(column[order] for column in columns))
-
-
-class _Rule(NamedTuple):
-    """The checked options that say what a round does."""
-
-    alpha: Fraction
-    step: float
-    schedule: Schedule
-    min_length: float = _MIN_LENGTH
-    surgery: float = np.inf
-
-
-def _read_share(value: Number, name: str) -> float:
-    if read_number(value, name) > 1 or float(value) == 0:
-        raise ValueError(f"{name} is {value}; it must be above 0 and at most 1")
-    return float(value)
-
-
-def _read_surgery(surgery: Number | None) -> float:
-    if surgery is not None and read_number(surgery, "surgery") <= 1:
-        raise ValueError(f"surgery is {surgery}; it must be a multiple of the mean length above 1")
-    return np.inf if surgery is None else float(min(surgery, _MOST))
-
-# %% ../nbs/08_ricci_flow.ipynb #cd5f16b2
-@dataclass(frozen=True)
-class _State:
-    """The graph between two rounds. Its lengths have mean 1 in each component."""
-
-    rule: _Rule
-    graph: MetricGraph
-    walk: Steps | _ExponentialWalk | None  # only an exponential walk follows the lengths
-    unit: Array  # by edge: what length 1 would be, had we never normalised
-    edges: Array  # by edge: its number before any surgery
-
-    @property
-    def steps(self) -> Steps | None:
-        return self.walk.steps(self.graph) if isinstance(self.walk, _ExponentialWalk) else self.walk
-
-    @cached_property
-    def curvature_and_distance(self) -> tuple[Array, Array]:
-        graph, (alpha, _, schedule, *_) = self.graph, self.rule
-        return measure_pairs(graph, graph._tails, graph._heads, self.steps, alpha, False, schedule)
-
-
-def _first_state(G: AnyGraph, weight: Hashable, walk: Walk, rule: _Rule) -> _State:
-    graph = read_metric(G, weight)
-    check_distances(graph, graph._tails, graph._heads, adjacent=True)
-    lengths, unit = _relative_lengths(graph)
-    if graph._lengths is not None:
-        graph = _with_lengths(graph, lengths)
-    if isinstance(walk, _ExponentialWalk):
-        return _State(rule, graph, walk, unit, np.arange(len(unit)))
-    steps = read_steps(G, graph, walk, graph._tails, graph._heads)
-    return _State(rule, graph, steps, unit, np.arange(len(unit)))
-
-# %% ../nbs/08_ricci_flow.ipynb #da8e0dcd
-def _next_state(state: _State) -> tuple[_State, Array]:
-    """The state after one round, and for each edge the mean by which it was divided."""
-    rule, graph, walk = state.rule, state.graph, state.walk
-    curvature, distance = state.curvature_and_distance
-    # Where the two walks coincide, all that is left of the length is rounding.
-    lengths = distance * np.maximum(1 - rule.step * curvature, _ROUNDING)
-    kept = lengths <= max(rule.surgery, 1 + _ROUNDING) * _means(graph, lengths)
-    if not kept.all():
-        graph, lengths = _with_lengths(graph, lengths[kept], kept), lengths[kept]
-        if isinstance(walk, Steps):
-            walk = _steps_after_surgery(walk, state.graph, graph)
-    means = _means(graph, lengths)
-    lengths = np.maximum(lengths / means, max(rule.min_length, _LEAST))
-    unit = np.minimum(np.maximum(state.unit[kept] * means, _LEAST), _MOST)
-    return _State(rule, _with_lengths(graph, lengths), walk, unit, state.edges[kept]), means
-
-
-def _change(state: _State, following: _State, growth: Array | float) -> float:
-    """The largest relative change of a length, for a full step. Surgery is an infinite change."""
-    if len(following.edges) < len(state.edges):
-        return np.inf
-    ratios = growth * following.graph._length_values / state.graph._length_values
-    # A step so small that rounding swallows it must not pass for convergence.
-    return float(np.max(np.abs(ratios - 1) + EPSILON, initial=0)) / state.rule.step
-
-
-def _reported_lengths(state: _State, normalize: bool) -> Array:
-    lengths = state.graph._length_values.astype(np.float64)
-    if normalize or len(lengths) == 0:
-        return lengths
-    # The unit stops short of the ends of the floats, so that the proportions stay true.
-    lengths *= np.clip(state.unit, _LEAST / lengths.min(), _MOST / lengths.max())
-    return lengths
-
-# %% ../nbs/08_ricci_flow.ipynb #e8fa257c
-class _Lengths(Mapping[Edge, float]):
-    """A read-only mapping {(u, v): length} that answers to either orientation."""
-
-    def __init__(self, curvature: Curvature) -> None:
-        self._edges, self._values = curvature, curvature._graph._length_values
-
-    def __getitem__(self, edge: Edge) -> float:
-        return float(self._values[self._edges._position(edge)])
-
-    def __iter__(self) -> Iterator[Edge]:
-        return iter(self._edges)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __repr__(self) -> str:
-        return f"<lengths of {_span(self._values)}>"
-
-
-def _span(lengths: Array) -> str:
-    count = f"{len(lengths):,} edge{'' if len(lengths) == 1 else 's'}"
-    return f"{count}, from {lengths.min():.3g} to {lengths.max():.3g}" if len(lengths) else count
-
-# %% ../nbs/08_ricci_flow.ipynb #9e3bfd9d
-@dataclass(frozen=True, eq=False, repr=False)
-class _Round:
-    """An entry of `RicciFlow.history`."""
-
-    lengths: Array
-    curvature: Array
-    change: float
-
-    def __repr__(self) -> str:
-        present = self.lengths[~np.isnan(self.lengths)]
-        return f"<round: {_span(present)}; change {self.change:.3g}>"
-
-
-def _record(state: _State, following: _State, growth: Array, normalize: bool, m: int) -> _Round:
-    lengths, curvature = np.full((2, m), np.nan)
-    lengths[state.edges] = _reported_lengths(state, normalize)
-    curvature[state.edges] = state.curvature_and_distance[0]
-    return _Round(lengths, curvature, _change(state, following, 1 if normalize else growth))
-
-
-def _result(start: MetricGraph, last: _State, history: list[_Round], done: bool) -> "RicciFlow":
-    cut = np.isnan(history[-1].lengths)
-    graph, values = (
-        _with_lengths(last.graph, history[-1].lengths[~cut]),
-        history[-1].curvature[~cut],
-    )
-    curvature = Curvature(graph, graph._tails, graph._heads, values, last.steps, last.rule.alpha)
-    removed = list(start._label_pairs(start._tails[cut], start._heads[cut]))
-    return RicciFlow(_Lengths(curvature), curvature, history, done, removed)
 
 # %% ../nbs/08_ricci_flow.ipynb #cfbe6567
 @dataclass(frozen=True, eq=False, repr=False)
@@ -235,16 +46,25 @@ class RicciFlow:
 
     lengths: Mapping[Edge, float]
     curvature: Curvature
-    history: list[_Round]
+    history: list[Round]
     converged: bool
     removed: list[Edge]
 
     def __repr__(self) -> str:
-        rounds = len(self.history) - 1
-        verdict = f"{'' if self.converged else 'not '}converged after {rounds:,} round"
+        rounds = counted(len(self.history) - 1, "round")
+        verdict = f"{'' if self.converged else 'not '}converged after {rounds}"
         surgery = f"; {len(self.removed):,} removed" if self.removed else ""
-        lengths = _span(self.curvature._graph._length_values)
-        return f"<RicciFlow: {verdict}{'' if rounds == 1 else 's'}; lengths of {lengths}{surgery}>"
+        lengths = span(self.curvature._graph._length_values)
+        return f"<RicciFlow: {verdict}; lengths of {lengths}{surgery}>"
+
+# %% ../nbs/08_ricci_flow.ipynb #2a34734a
+def _result(start: MetricGraph, last: State, history: list[Round], done: bool) -> RicciFlow:
+    cut = np.isnan(history[-1].lengths)
+    graph = with_lengths(last.graph, history[-1].lengths[~cut])
+    values = history[-1].curvature[~cut]
+    curvature = Curvature(graph, graph._tails, graph._heads, values, last.steps, last.rule.alpha)
+    removed = list(start._label_pairs(start._tails[cut], start._heads[cut]))
+    return RicciFlow(Lengths(curvature), curvature, history, done, removed)
 
 # %% ../nbs/08_ricci_flow.ipynb #b231aa7a
 def ricci_flow(
@@ -254,7 +74,7 @@ def ricci_flow(
     step: Number = 1,
     tolerance: Number = 1e-4,
     normalize: bool = True,
-    min_length: Number = _MIN_LENGTH,
+    min_length: Number = MIN_LENGTH,
     surgery: Number | None = None,
     alpha: Number = 0.5,
     weight: Hashable = None,
@@ -286,94 +106,19 @@ def ricci_flow(
     (3, 4)
     """
     iterations, enough = read_count(iterations, "iterations"), read_number(tolerance, "tolerance")
-    rule = _Rule(read_alpha(alpha), _read_share(step, "step"), Schedule(n_jobs, False))
-    floor = _read_share(min_length, "min_length")
-    rule = rule._replace(min_length=floor, surgery=_read_surgery(surgery))
-    state = _first_state(G, weight, walk, rule)
+    rule = Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, False))
+    floor = read_share(min_length, "min_length")
+    rule = rule._replace(min_length=floor, surgery=read_surgery(surgery))
+    state = first_state(G, weight, walk, rule)
     start, history = state.graph, []
     with Progress(progress, iterations, "round") as bar:
         while True:
-            following, growth = _next_state(state)
-            history.append(_record(state, following, growth, normalize, start.number_of_edges()))
+            following, growth = next_state(state)
+            history.append(record(state, following, growth, normalize, start.number_of_edges()))
             if (converged := history[-1].change <= enough) or len(history) > iterations:
                 return _result(start, state, history, converged)
             state = following
             bar.advance(1)
-
-# %% ../nbs/08_ricci_flow.ipynb #8c221dfe
-def _terms(inside: int, volume: int) -> tuple[float, float, float]:
-    """What a piece with this many edges inside adds to the three sums."""
-    return inside, volume**2, inside * math.log(inside / volume**2) if inside else 0
-
-
-def _best_cut(sums: Array, m: float) -> int:
-    """Among partitions, each a row of three sums, the last with the highest score."""
-    q, p = sums[:, 0] / m, np.minimum(sums[:, 1] / (2 * m) ** 2, 1)
-    score = sums[:, 2] / m + q * math.log(4 * m) + rel_entr(1 - q, 1 - p)
-    score[q <= p] = 0
-    return int(np.flatnonzero(score >= score.max() - 1e-12)[-1])
-
-# %% ../nbs/08_ricci_flow.ipynb #a8b7aea7
-def _gains(graph: MetricGraph, order: Array) -> Array:
-    """How each edge, put back in this order, changes the three sums."""
-    first, head = graph._adjacency.first.tolist(), graph._adjacency.head.tolist()
-    piece, members = list(range(len(graph))), [[v] for v in range(len(graph))]
-    inside, volume = [0] * len(graph), np.diff(first).tolist()
-    gains = np.zeros((len(order), 3))
-    for i, (x, y) in enumerate(zip(graph._tails[order], graph._heads[order], strict=True)):
-        if piece[x] == piece[y]:
-            continue
-        small, large = sorted((piece[x], piece[y]), key=volume.__getitem__)
-        before = np.add(_terms(inside[small], volume[small]), _terms(inside[large], volume[large]))
-        neighbours = (w for v in members[small] for w in head[first[v] : first[v + 1]])
-        inside[large] += inside[small] + sum(piece[w] == large for w in neighbours)
-        volume[large] += volume[small]
-        gains[i] = _terms(inside[large], volume[large]) - before
-        for v in members[small]:
-            piece[v] = large
-        members[large] += members[small]
-    return gains
-
-# %% ../nbs/08_ricci_flow.ipynb #f202e637
-_TIE = 1e-6  # lengths closer than this share count as equal
-
-
-def _cuts_by_component(graph: MetricGraph) -> Iterator[tuple[int, Array, Array]]:
-    """Each component with edges: its number, its thresholds, and their rows for `_best_cut`."""
-    component = graph._component[graph._tails]
-    order = np.lexsort((graph._length_values, component))
-    numbers, starts = np.unique(component[order], return_index=True)
-    alone = np.bincount(graph._component, np.diff(graph._adjacency.first) ** 2)
-    columns = graph._length_values[order], _gains(graph, order)
-    parts = (np.split(column, starts)[1:] for column in columns)
-    for number, lengths, gains in zip(numbers.tolist(), *parts, strict=True):
-        last_of_its_length = np.append(lengths[1:] > lengths[:-1] * (1 + _TIE), True)
-        sums = gains.cumsum(axis=0) + np.array([0, alone[number], 0])
-        yield number, lengths[last_of_its_length], sums[last_of_its_length]
-
-# %% ../nbs/08_ricci_flow.ipynb #ae1dc12e
-def _thresholds(graph: MetricGraph) -> Array:
-    """For each component, the length above which its edges are cut."""
-    cuts, thresholds = list(_cuts_by_component(graph)), np.zeros(len(graph))
-    chosen = [_best_cut(sums, sums[-1, 0]) for _, _, sums in cuts]
-    total = sum(sums[row] for row, (_, _, sums) in zip(chosen, cuts, strict=True))
-    seen: set[tuple[int, ...]] = set()
-    while tuple(chosen) not in seen:
-        seen.add(tuple(chosen))
-        for i, (number, lengths, sums) in enumerate(cuts):
-            others = total - sums[chosen[i]]
-            chosen[i] = _best_cut(others + sums, graph.number_of_edges())
-            total, thresholds[number] = others + sums[chosen[i]], lengths[chosen[i]]
-    return thresholds
-
-
-def _pieces(graph: MetricGraph) -> list[set[Node]]:
-    kept = graph._length_values <= _thresholds(graph)[graph._component[graph._tails]]
-    numbers = _with_lengths(graph, graph._length_values[kept], kept)._component
-    pieces: dict[int, set[Node]] = {}
-    for node, number in zip(graph, numbers.tolist(), strict=True):
-        pieces.setdefault(number, set()).add(node)
-    return sorted(pieces.values(), key=len, reverse=True)
 
 # %% ../nbs/08_ricci_flow.ipynb #023e86c7
 def ricci_communities(
@@ -396,10 +141,10 @@ def ricci_communities(
     >>> ricci_communities(nx.barbell_graph(3, 0))
     [{0, 1, 2}, {3, 4, 5}]
     """
-    rule = _Rule(read_alpha(alpha), _read_share(step, "step"), Schedule(n_jobs, False))
-    iterations, state = read_count(iterations, "iterations"), _first_state(G, weight, walk, rule)
+    rule = Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, False))
+    iterations, state = read_count(iterations, "iterations"), first_state(G, weight, walk, rule)
     with Progress(progress, iterations, "round") as bar:
         for _ in range(iterations):
-            state, _ = _next_state(state)
+            state, _ = next_state(state)
             bar.advance(1)
-    return _pieces(state.graph)
+    return cut_into_pieces(state.graph)

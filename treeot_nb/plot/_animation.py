@@ -24,8 +24,9 @@ from PIL import Image
 from .._inputs.graphs import AnyGraph
 from .._inputs.measures import Measure
 from .._inputs.numbers import read_number
+from .._results.display import counted
 from ..descent import Descent
-from ._canvas import INK, counted, new_figure, show
+from ._canvas import INK, new_figure, show
 from ._charts import costs, ending
 from ._graphs import tree
 from ._layout import Positions, lay_out
@@ -80,10 +81,10 @@ def _with_palette(picture: Image.Image) -> Image.Image:
 def _frames(
     G: AnyGraph, descent: Descent, mu: Measure, nu: Measure, pos: Positions | None
 ) -> Iterator[_Frame]:
-    graph, points = lay_out(G, pos)
+    graph, points = layout = lay_out(G, pos)
     pos = dict(zip(graph, points, strict=True))
     mu, nu = reusable(mu), reusable(nu)
-    width, height = figure_size(points)
+    width, height = figure_size(layout)
     height = max(height, 3.1)
     chart = costs(descent, ax=_blank((3.6, min(height, 3.4))))
     (ring,) = chart.plot([], [], "o", ms=17, mfc="none", mec=INK, mew=1.2, clip_on=False)

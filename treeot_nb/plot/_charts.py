@@ -68,7 +68,7 @@ def _tick_steps_and_costs(ax: Axes, values: Iterable[Any]) -> None:
 # %% ../../nbs/plot/charts.ipynb #5ba65b39
 _STEPS = {
     "falls": (INK, "-", "cost falls"),
-    "plateau": (ORANGE, (0, (1.2, 1)), "plateau step"),
+    "plateau": (ORANGE, (0, (1.2, 1)), "level step"),
     "rises": (GREY, "-", "cost rises"),
 }
 
@@ -89,11 +89,11 @@ def _draw_steps(ax: Axes, values: list[Any]) -> Keys:
 
 # %% ../../nbs/plot/charts.ipynb #9323cea0
 def costs(descent: Any, *, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Chart the cost at each step of a `Descent`, or a list of costs, with plateau steps dotted.
+    """Chart the cost at each step of a `Descent`, or a list of costs, with level steps dotted.
 
     >>> ax = costs([4, 3, 3, 2])
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
-    ['cost falls', 'plateau step']
+    ['cost falls', 'level step']
     """
     values = _read_costs(descent, "descent")
     ax = _chart(ax, title, "step", "cost")

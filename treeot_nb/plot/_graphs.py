@@ -59,7 +59,7 @@ def measures(
     sketch = Sketch(layout, ax, title)
     draw_edges(sketch, GREY if sketch.named else "#b0b0b0")
     draw_masses(sketch, masses)
-    if (lengths := layout.graph._lengths) is not None and sketch.has_room(len(sketch.edges)):
+    if (lengths := layout.graph._lengths) is not None and sketch.has_room_on(sketch.edges):
         write_on(sketch, sketch.edges, lengths.values, np.zeros(len(sketch.edges)), gap=2)
         sketch.keys.append((line_key(GREY, 1.2), "edge, with its length"))
     return sketch.finish()

@@ -22,6 +22,7 @@ from .._inputs.graphs import AnyGraph, MetricGraph
 from .._inputs.measures import Measure
 from .._inputs.numbers import Array
 from .._inputs.problems import Problem, read_problem
+from .._results.display import counted
 from ..embedding import Tree, as_tree, exact_cost, exact_flow
 from ._artists import Arrows, clearest_bends
 from treeot_nb.plot._canvas import (
@@ -34,7 +35,6 @@ from treeot_nb.plot._canvas import (
     Keys,
     arrow_key,
     colour_bar,
-    counted,
     frame,
     legend,
     line_key,

@@ -15,13 +15,13 @@ from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
 
 from .._inputs.graphs import AnyGraph, MetricGraph, find_edges
 from .._inputs.numbers import Array
+from .._results.display import counted
 from treeot_nb.plot._canvas import (
     FAINT,
     GREY,
     INK,
     PALETTE,
     colour_bar,
-    counted,
     line_key,
     marker_key,
     read_reals,
@@ -94,8 +94,8 @@ def curvature(
     write_on(sketch, pairs, values, bends, gap=3.5)
     return sketch.finish()
 
-# %% ../../nbs/plot/networks.ipynb #cf03ed83
-_SHAPES = [("o", 1.0), ("s", 0.9), ("D", 0.82), ("p", 1.15), ("^", 1.3), ("v", 1.3)]
+# %% ../../nbs/plot/networks.ipynb #aa82c788
+_SHAPES = [("o", 1.0), ("s", 0.9), ("D", 0.95), ("p", 1.15), ("^", 1.3), ("v", 1.3)]
 _MAX_KEYS = 12
 
 

@@ -20,6 +20,7 @@ from scipy.spatial import KDTree
 from .._inputs.graphs import MetricGraph, find_edges, read_pairs
 from .._inputs.measures import Measure, read_masses
 from .._inputs.numbers import Array, read_amounts
+from .._results.display import brief_name
 from ._artists import Arrows, Labels, arcs, clearest_bends
 from treeot_nb.plot._canvas import (
     BLUE,
@@ -95,19 +96,28 @@ MAX_NAMES, MAX_NUMBERS = 40, 24  # more than this many texts of one kind cannot 
 _FULL_RADIUS = 9.0
 
 
-def figure_size(points: Array) -> tuple[float, float]:
+def _spacing(points: Array) -> Array:
+    """The distance from each point to its nearest neighbour; empty if all points coincide."""
+    distinct = np.unique(points, axis=0)
+    return KDTree(distinct).query(distinct, k=2)[0][:, 1] if len(distinct) > 1 else np.zeros(0)
+
+
+def figure_size(layout: Layout) -> tuple[float, float]:
     """Inches for a drawing: more for more nodes, and about the shape of the layout."""
+    graph, points = layout
     width = 3.9 if len(points) <= 12 else 5.4
     across, up = np.ptp(points, axis=0) if len(points) else (0, 0)
+    if across and len(points) <= 12:
+        # Long names sit beside their nodes, which then need more room.
+        between = 1.05 if any(len(str(node)) > 4 for node in graph) else 0.7
+        width = float(np.clip(1.1 + between * across / np.median(_spacing(points)), width, 7.5))
     shape = up / across if across else float(up > 0)
     return width, 1.1 + (width - 1.1) * float(np.clip(shape, 0.2, 1))
 
 
 def _node_radius(points: Array, scale: float) -> float:
-    distinct = np.unique(points, axis=0)
-    if len(distinct) < 2:
+    if not len(spacing := scale * _spacing(points)):
         return _FULL_RADIUS
-    spacing = scale * KDTree(distinct).query(distinct, k=2)[0][:, 1]
     if len(points) <= MAX_NAMES:
         share = 0.44 if len(points) <= 12 else 0.3  # a crowd needs room for its edges too
         return float(np.clip(share * np.quantile(spacing, 0.1), 0.7, _FULL_RADIUS))
@@ -119,14 +129,13 @@ class Sketch:
 
     def __init__(self, layout: Layout, ax: Axes | None, title: str | None) -> None:
         self.graph, self.points = layout
-        self.ax = open_axes(ax, title, figure_size(self.points))
+        self.ax = open_axes(ax, title, figure_size(layout))
         few = len(self.graph) <= MAX_NAMES
         self.scale = frame(self.ax, self.points, margin=(18, 23) if len(self.graph) <= 20 else 10)
         self.radius = _node_radius(self.points, self.scale)
         self.named = few and self.radius >= 3.5
-        self.pen = float(
-            np.clip(self.radius / (_FULL_RADIUS if few else 5), 0.3, 1)
-        )  # scales every line
+        # The pen scales every line.
+        self.pen = float(np.clip(self.radius / (_FULL_RADIUS if few else 5), 0.3, 1))
         self.edges = np.column_stack([self.graph._tails, self.graph._heads])
         self.labels = Labels(self.ax, self.points, self.radius)
         self.keys: Keys = []
@@ -134,6 +143,12 @@ class Sketch:
     def has_room(self, count: int) -> bool:
         """Whether this many numbers can be written out."""
         return self.named and count <= MAX_NUMBERS
+
+    def has_room_on(self, pairs: Array) -> bool:
+        """Whether the lines between these pairs are few and long enough to take a number each."""
+        lengths = self.scale * np.linalg.norm(np.diff(self.points[pairs], axis=1), axis=2)
+        crowded = len(pairs) > 12 and np.median(lengths) < 4 * len(pairs)
+        return self.has_room(len(pairs)) and not crowded
 
     def finish(self) -> Axes:
         """Add the legend."""
@@ -162,7 +177,7 @@ def draw_edges(sketch: Sketch, colour: str = FAINT) -> None:
 
 def write_on(sketch: Sketch, pairs: Array, values: Any, bends: Array, gap: float) -> None:
     """A number beside the line between each pair, if there is room."""
-    if sketch.has_room(len(pairs)):
+    if sketch.has_room_on(pairs):
         for line, value in zip(arcs(sketch.points[pairs], bends, 21), values, strict=True):
             sketch.labels.add(show(value), line, gap)
 
@@ -199,7 +214,7 @@ def draw_arrows(
     if sketch.named:
         sketch.labels.avoid(arcs(ends, bends, 30), fine=3)
     write_on(sketch, pairs, masses, bends, gap)
-    label = name if sketch.has_room(len(pairs)) else f"{name} (widest: {show(masses.max())})"
+    label = name if sketch.has_room_on(pairs) else f"{name} (widest: {show(masses.max())})"
     sketch.keys.append((arrow_key(INK), label))
 
 # %% ../../nbs/plot/sketch.ipynb #6e9134e3
@@ -223,7 +238,7 @@ def write_names(sketch: Sketch, backgrounds: Any) -> None:
     """Name the nodes, given the colour of each."""
     if not sketch.named or not len(sketch.graph):
         return
-    names = [name if len(name) <= 20 else f"{name[:19]}…" for name in map(str, sketch.graph)]
+    names = [brief_name(node) for node in sketch.graph]
     size = min(FONT_SIZE, 2.7 * sketch.radius / max(2, *map(len, names)))
     for name, point, ink in zip(names, sketch.points, ink_on(backgrounds), strict=True):
         if size >= 6:
