@@ -1,0 +1,42 @@
+"""A Sphinx extension that makes pages of the notebooks."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+# Kept out of the front notebook, where Jupyter and code hosts would show it as raw text.
+CONTENTS = Path(__file__).with_name("contents.md")
+
+Cell = dict[str, Any]
+
+
+def without_directives(cells: list[Cell]) -> list[Cell]:
+    """The cells without nbdev's leading `#|` lines, and without those that hold nothing else."""
+    kept = []
+    for cell in cells:
+        lines = "".join(cell["source"]).splitlines(keepends=True)
+        while cell["cell_type"] == "code" and lines and lines[0].startswith("#|"):
+            del lines[0]
+        if source := "".join(lines).strip("\n"):
+            kept.append(cell | {"source": source})
+    return kept
+
+
+def prepare_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
+    if app.env.doc2path(docname).suffix != ".ipynb":
+        return
+    notebook = json.loads(source[0])
+    notebook["cells"] = without_directives(notebook["cells"])
+    # nbdev-clean removes this, and without it no code is highlighted.
+    notebook["metadata"]["language_info"] = {"name": "python"}
+    if docname == app.config.root_doc:
+        contents = {"id": "contents", "cell_type": "markdown", "metadata": {}}
+        # Below the title but above all sections, or the book would nest in the last of them.
+        notebook["cells"].insert(1, contents | {"source": CONTENTS.read_text(encoding="utf-8")})
+    source[0] = json.dumps(notebook)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", prepare_notebook)
