@@ -67,7 +67,7 @@ def test_a_table_that_does_not_fit_changes_nothing(monkeypatch, words):
     G = nx.powerlaw_cluster_graph(400, 2, 0.3, seed=2)
     G.add_edges_from((hub, v) for hub in "ab" for v in random.Random(hub).sample(range(400), 330))
     expected = by_descent(G, alpha=0.1, exact=True)
-    monkeypatch.setattr(routes, "_TABLE_WORDS", words)
+    monkeypatch.setattr(routes, "SHARED_WORDS", words)
     assert tot.ollivier_ricci(G, alpha=0.1, exact=True) == expected
 
 

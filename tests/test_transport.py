@@ -16,6 +16,7 @@ from scipy import sparse, stats
 from sklearn.neighbors import KNeighborsClassifier
 
 import treeot_nb as tot
+from treeot_nb._engine.precision import FloatSolver
 
 
 def close(value):
@@ -71,6 +72,20 @@ def test_larger_graphs_agree_with_highs(G, kind):
         mu, nu = (dict(zip(G, 1000 * masses, strict=True)) for masses in (mu, nu))
         assert best.verify()
         assert 1000 * best.cost == pytest.approx(highs_distance(G, mu, nu, "w"))
+
+
+@pytest.mark.parametrize("grains", [2, 30, 3000])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_preflow_start_on_dense_graphs(seed, grains):
+    """It finishes on the small world, and hands over midway on the long ring."""
+    rng = random.Random(seed)
+    parts = [nx.barabasi_albert_graph(150, 5, seed=seed), nx.circulant_graph(500, range(1, 6))]
+    G, mu, nu = nx.union(*parts, rename=("a", "b")), {}, {}
+    for part in nx.connected_components(G):
+        mu |= scatter(sorted(part), grains, rng)
+        nu |= scatter(sorted(part), grains, rng)
+    best = tot.transport(G, mu, nu, exact=True)
+    assert best.verify() and float(best.cost) == pytest.approx(highs_distance(G, mu, nu))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -347,6 +362,20 @@ class TestMatrix:
         expected = [[pot_distance(self.G, a, b, weight) for b in measures] for a in measures]
         assert matrix == pytest.approx(np.array(expected), rel=1e-9)
         assert (matrix == matrix.T).all() and not matrix.diagonal().any()
+
+    def test_a_drifting_measure_is_started_warm(self, monkeypatch):
+        starts, solve = [], FloatSolver.solve
+
+        def spy(solver, excess, error, start):
+            starts.append(len(start))
+            return solve(solver, excess, error, start)
+
+        monkeypatch.setattr(FloatSolver, "solve", spy)
+        frames = [(1 - t) * self.rows[1] + t * self.rows[2] for t in np.linspace(0, 0.1, 8)]
+        [found] = tot.wasserstein_matrix(self.G, self.rows[:1], frames, weight="w")
+        assert 0 < starts.count(0) < len(frames)
+        expected = [tot.wasserstein(self.G, self.rows[0], frame, weight="w") for frame in frames]
+        assert found == pytest.approx(expected, rel=1e-12)
 
     def test_tables_hold_a_measure_in_each_row(self):
         G = nx.convert_node_labels_to_integers(self.G)

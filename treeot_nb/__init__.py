@@ -28,7 +28,7 @@ _SUBMODULES = ["examples", "plot"]
 _CHAPTERS = ["flows", *(module for module in _NAMES_BY_MODULE if not module.startswith("_"))]
 
 if TYPE_CHECKING:
-    import treeot_nb.examples as examples
+    from . import examples as examples
     from . import plot as plot
     from ._files.graphs import read_graph as read_graph
     from ._files.measures import read_measure as read_measure

@@ -142,7 +142,8 @@ def _distances(
 
     job = MatrixJob(graph._metric, _supports(graph, measures, normalize), rows, columns)
     work = np.broadcast_to(1000 + 10 * graph.number_of_edges(), len(rows))
-    distances, given = schedule.run(job, work, "pair"), list(measures.values())
+    together = min(8, max(1, len(rows) // 4))  # only pairs in one batch can share a warm start
+    distances, given = schedule.run(job, work, "pair", together), list(measures.values())
     for at in np.flatnonzero(np.isnan(distances)):  # these need exact arithmetic
         distances[at] = wasserstein(graph, given[rows[at]], given[columns[at]], normalize=normalize)
     return distances

@@ -19,7 +19,7 @@ from scipy import sparse
 from ._inputs.graphs import AnyGraph, Edge, Node, read_metric, read_pairs
 from ._inputs.measures import Measure
 from ._inputs.numbers import EPSILON, Number, as_fraction, read_amounts, read_number
-from ._inputs.problems import Exact, Problem, _simplest, read_problem, simple_graph
+from ._inputs.problems import Exact, Problem, read_problem, simple_graph, simplest
 from ._inputs.trees import check_edges
 
 # %% ../nbs/01_flows.ipynb #03a20afe
@@ -42,7 +42,7 @@ def _read_shipments(
     pairs = list(graph._label_pairs(*ends))
     amounts = read_amounts(given.values(), lambda i: f"the mass of {name} at {pairs[i]!r}")
     masses = amounts.values.tolist()
-    exact = {pair: _simplest(as_fraction(x)) for pair, x in zip(pairs, masses, strict=True) if x}
+    exact = {pair: simplest(as_fraction(x)) for pair, x in zip(pairs, masses, strict=True) if x}
     return admit(read_problem(graph, {}, {}), masses), exact
 
 # %% ../nbs/01_flows.ipynb #90c7450b
@@ -55,7 +55,7 @@ def _read_prices(problem: Problem, potential: Any) -> tuple[Problem, dict[Node, 
         negative = isinstance(price, Real) and price < 0
         size = read_number(-price if negative else price, f"the size of the potential at {v!r}")
         prices[v] = -size if negative else size
-    exact = {v: _simplest(as_fraction(price)) for v, price in prices.items()}
+    exact = {v: simplest(as_fraction(price)) for v, price in prices.items()}
     return admit(problem, list(prices.values())), exact
 
 # %% ../nbs/01_flows.ipynb #4d60d4d2

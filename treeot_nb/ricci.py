@@ -92,8 +92,8 @@ def ricci_flow(
         `tolerance * step` of itself. With 0, all rounds are run.
     :param normalize: give lengths in units of the mean. If false they keep the unit of G, and
         shrink or grow as a whole, though never out of the range of floats.
-    :param min_length: no round leaves an edge shorter than this share of the mean. A much lower
-        floor can be slow, since the shortest edges then need exact arithmetic.
+    :param min_length: no round leaves an edge shorter than this share of the mean. A floor below
+        about 1e-7 can be slow, since the shortest edges then need exact arithmetic.
     :param surgery: remove the edges that a round makes longer than this many times the mean.
     :param weight: the edge attribute that holds the starting lengths. None starts from 1.
     :param walk: as in `ollivier_ricci`, like `alpha`, `n_jobs` and `progress`. An
@@ -111,7 +111,7 @@ def ricci_flow(
     rule = rule._replace(min_length=floor, surgery=read_surgery(surgery))
     state = first_state(G, weight, walk, rule)
     start, history = state.graph, []
-    with Progress(progress, iterations, "round") as bar:
+    with Progress(progress, iterations, "round", small=len(state.graph) < 1000) as bar:
         while True:
             following, growth = next_state(state)
             history.append(record(state, following, growth, normalize, start.number_of_edges()))
@@ -143,7 +143,7 @@ def ricci_communities(
     """
     rule = Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, False))
     iterations, state = read_count(iterations, "iterations"), first_state(G, weight, walk, rule)
-    with Progress(progress, iterations, "round") as bar:
+    with Progress(progress, iterations, "round", small=len(state.graph) < 1000) as bar:
         for _ in range(iterations):
             state, _ = next_state(state)
             bar.advance(1)

@@ -208,12 +208,12 @@ def _find_candidates(forest: Forest, scratch: Scratch, edges: Edges, n: int, m: 
     """List promising edges at the front of `best_edge`, and return how many there are."""
     potential = forest.potential
     for e in range(m):
-        a, b = np.uint32(edges.tail[e]), np.uint32(edges.head[e])
+        a, b = np.uint32(edges.tail[e]), np.uint32(edges.head[e])  # unsigned: no wrap to check
         gain = abs(potential[a] - potential[b]) - edges.length[e]
         if gain > 0:
-            v = a if forest.size[a] < forest.size[b] else b
-            scratch.best_edge[v] = e if gain > scratch.best_gain[v] else scratch.best_edge[v]
-            scratch.best_gain[v] = max(gain, scratch.best_gain[v])
+            end = a if forest.size[a] < forest.size[b] else b
+            scratch.best_edge[end] = e if gain > scratch.best_gain[end] else scratch.best_edge[end]
+            scratch.best_gain[end] = max(gain, scratch.best_gain[end])
     count = 0
     for v in range(n):
         scratch.best_edge[count] = scratch.best_edge[v]

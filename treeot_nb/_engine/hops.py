@@ -22,11 +22,10 @@ from treeot_nb._engine.bitsets import (
     complete_near,
     degree,
     fill_table,
-    list_all_columns,
-    list_nearby_columns,
     new_table,
 )
 from .compile import kernel, small_step, step
+from .hubs import Lists, fill_edge_table, new_lists, write_lists
 from .._inputs.arrays import Arcs
 from .._inputs.numbers import Array
 from .._running.batches import Batch
@@ -312,6 +311,7 @@ def _edge_cost(arcs: Arcs, table: Table, shape: Shape, state: Matching, count: i
 def hop_costs(
     arcs: Arcs,
     table: Table,
+    lists: Lists,
     state: Matching,
     beside: Array,
     xs: Array,
@@ -331,19 +331,23 @@ def hop_costs(
             for u in arcs.head[arcs.first[x] : arcs.first[x + 1]]:
                 beside[u] = x
             clear_table(table, shape)
-            shape = fill_table(arcs, table, list_all_columns(arcs, table, x), y)
+            shape = fill_table(arcs, table, x)
             shared = shape.words > 0
+            if not shared:
+                write_lists(arcs, lists, x, True)
         if not shared:
             clear_table(table, shape)
-            shape = fill_table(arcs, table, list_nearby_columns(arcs, table, x, y, beside), y)
+            shape = fill_edge_table(arcs, lists, table, x, y, beside)
         costs[i] = -1
         if shape.words:
             count, need_of_x = _set_up(arcs, table, shape, state, beside, x, y, p, q)
             cost = _edge_cost(arcs, table, shape, state, count)
             costs[i] = cost + need_of_x if cost >= 0 else -1
+        if not shared and (i + 1 == len(xs) or xs[i + 1] != x):
+            write_lists(arcs, lists, x, False)
     clear_table(table, shape)
 
-
+# %% ../../nbs/engine/10_hops.ipynb #d0abdb40
 @dataclass(frozen=True)
 class HopJob:
     """The costs of the edges from xs[i] to ys[i], where x has the larger degree."""
@@ -358,7 +362,7 @@ class HopJob:
     def __call__(self, stop: Array) -> Worker[Array]:
         n = len(self.arcs.first) - 1
         state = new_matching(int(np.diff(self.arcs.first).max()))
-        space = new_table(n, self.capacity), state, np.full(n, -1, np.int32)
+        space = new_table(n, self.capacity), new_lists(self.arcs), state, np.full(n, -1, np.int32)
 
         def run(batch: Batch) -> Array:
             costs = np.zeros(batch.stop - batch.start, np.int64)

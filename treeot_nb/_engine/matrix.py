@@ -20,8 +20,10 @@ from .._inputs.numbers import Array
 from .._running.batches import Batch
 from .._running.threads import Worker
 
-# %% ../../nbs/engine/08_matrix.ipynb #f439aa08
-_CLOSE = 0.25  # the change in the excess, relative to its size, up to which a warm start pays
+# %% ../../nbs/engine/08_matrix.ipynb #8923506b
+# A warm start pays up to this change in the excess, relative to its size. It must be smaller to
+# beat the preflow.
+_CLOSE, _CLOSE_IF_UNIFORM = 0.25, 0.04
 
 
 class Support(NamedTuple):
@@ -49,6 +51,7 @@ class MatrixJob:
     def _run(self, solver: FloatSolver, batch: Batch) -> Array:
         pairs = zip(self.rows[batch].tolist(), self.columns[batch].tolist(), strict=True)
         distances, previous = np.full(batch.stop - batch.start, np.nan), None
+        limit = _CLOSE_IF_UNIFORM if solver.scaled.network.uniform else _CLOSE
         for at, (i, j) in enumerate(pairs):
             mu, nu = self.measures[i], self.measures[j]
             if mu is None or nu is None or solver.stop[0]:
@@ -56,7 +59,7 @@ class MatrixJob:
             rounded = mu.rounded or nu.rounded
             excess, error = float_difference(self._dense(mu), self._dense(nu), rounded=rounded)
             close = (
-                previous is not None and abs(excess - previous).sum() < _CLOSE * abs(excess).sum()
+                previous is not None and abs(excess - previous).sum() < limit * abs(excess).sum()
             )
             start = solver.space.forest.edge.copy() if close else COLD
             if solution := solver.solve(excess, error, start):

@@ -61,7 +61,7 @@ class FloatSolver:
     def __init__(self, metric: Metric, scaled: Scaled, stop: Array) -> None:
         self.metric, self.scaled, self.stop = metric, scaled, stop
         self.space = new_workspace(scaled.network)
-        self.rounded = new_rounded(metric.n, metric.component.max(initial=-1) + 1)
+        self.rounded = new_rounded(metric.n, metric.n_components)
 
     def solve(self, excess: Array, error: Array, start: Array) -> Solution | None:
         """A solution that holds until the next call, or None if the audit cannot vouch for it."""

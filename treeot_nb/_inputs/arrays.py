@@ -8,6 +8,7 @@ __all__ = ['Arcs', 'arcs_of', 'Metric']
 # %% ../../nbs/inputs/arrays.ipynb #f1c21d24
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -67,6 +68,11 @@ class Metric:
     def component(self) -> Array:
         """For each node, the number of its connected component."""
         return self.derive(_components)
+
+    @cached_property
+    def n_components(self) -> int:
+        """How many connected components there are."""
+        return int(self.component.max(initial=-1)) + 1
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Metric, (self.n, self.tails, self.heads, self.lengths)  # the rest can be rebuilt

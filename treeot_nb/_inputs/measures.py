@@ -112,9 +112,9 @@ def _tolerance(mu: Amounts, nu: Amounts) -> float:
 
 
 def _component_sums(graph: MetricGraph, values: Array) -> Array:
-    count = int(graph._component.max(initial=0)) + 1
-    if count == 1:
-        return np.array([values.sum()], dtype=values.dtype)
+    if (count := graph._metric.n_components) <= 1:
+        total: Array = values.sum(keepdims=True)
+        return total
     sums = np.zeros(count, dtype=values.dtype)
     np.add.at(sums, graph._component, values)
     return sums
@@ -135,6 +135,7 @@ class Excess:
     nu: Amounts
     normalize: bool = False
     names: tuple[str, str] = ("mu", "nu")
+    advice: str = "pass normalize=True to scale both to 1"  # for totals that differ
 
     def common_integers(self, *, literal: bool = False) -> tuple[Array, Array, int]:
         """mu and nu as Python ints, and the denominator that they share."""
@@ -179,7 +180,7 @@ class Excess:
             return f"{self.names[0]} has total mass {first} but {self.names[1]} has {second}"
 
         if totals := disagreement(mu_sums.sum(), nu_sums.sum()):
-            raise ValueError(f"{totals}; pass normalize=True to scale both to 1")
+            raise ValueError(f"{totals}; {self.advice}")
         for component, sums in enumerate(zip(mu_sums, nu_sums, strict=True)):
             if totals := disagreement(*sums):
                 node = self.graph._nodes[int(np.argmax(self.graph._component == component))]

@@ -69,13 +69,16 @@ def read_amounts(given: Iterable[Any], describe: Callable[[int], str]) -> Amount
         amounts = Amounts(given.astype(np.int64), 0.0)
     else:
         amounts = _from_objects(list(given), describe)
+    values = amounts.values
+    if values.dtype.kind != "O" and (
+        not len(values) or 0 <= values.min() <= values.max() < math.inf
+    ):
+        return amounts
     with np.errstate(invalid="ignore"):
-        valid = (amounts.values >= 0) & (amounts.values < math.inf)
+        valid = (values >= 0) & (values < math.inf)
     if not valid.all():
         at = int(np.argmin(valid))
-        raise ValueError(
-            f"{describe(at)} is {amounts.values[at]}; it must be finite and not negative"
-        )
+        raise ValueError(f"{describe(at)} is {values[at]}; it must be finite and not negative")
     return amounts
 
 # %% ../../nbs/inputs/numbers.ipynb #60152904

@@ -26,6 +26,8 @@ def brief_number(value: Number) -> str:
     if max(top, bottom) < 10**15:
         return str(value)
     exponent = math.floor(math.log10(top) - math.log10(bottom))
+    if abs(exponent) < 300:
+        return f"about {float(value):.6g}"
     return f"about {float(value / Fraction(10) ** exponent):.6g}e{exponent}"
 
 

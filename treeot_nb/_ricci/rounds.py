@@ -18,7 +18,7 @@ import numpy as np
 from .._inputs.edges import EdgeList
 from .._inputs.graphs import AnyGraph, MetricGraph, find_edges, read_metric
 from .._inputs.numbers import EPSILON, Amounts, Array, Number, read_number
-from .._inputs.walks import Steps, Walk, _ExponentialWalk, check_distances, read_steps
+from .._inputs.walks import ExponentialWalk, Steps, Walk, check_distances, read_steps
 from .._running.batches import Schedule
 from ..curvature import measure_pairs
 
@@ -82,13 +82,13 @@ class State:
 
     rule: Rule
     graph: MetricGraph
-    walk: Steps | _ExponentialWalk | None  # only an exponential walk follows the lengths
+    walk: Steps | ExponentialWalk | None  # only an exponential walk follows the lengths
     unit: Array  # by edge: what length 1 would be, had we never normalised
     edges: Array  # by edge: its number before any surgery
 
     @property
     def steps(self) -> Steps | None:
-        return self.walk.steps(self.graph) if isinstance(self.walk, _ExponentialWalk) else self.walk
+        return self.walk.steps(self.graph) if isinstance(self.walk, ExponentialWalk) else self.walk
 
     @cached_property
     def curvature_and_distance(self) -> tuple[Array, Array]:
@@ -102,7 +102,7 @@ def first_state(G: AnyGraph, weight: Hashable, walk: Walk, rule: Rule) -> State:
     lengths, unit = _relative_lengths(graph)
     if graph._lengths is not None:
         graph = with_lengths(graph, lengths)
-    if isinstance(walk, _ExponentialWalk):
+    if isinstance(walk, ExponentialWalk):
         return State(rule, graph, walk, unit, np.arange(len(unit)))
     steps = read_steps(G, graph, walk, graph._tails, graph._heads)
     return State(rule, graph, steps, unit, np.arange(len(unit)))

@@ -25,31 +25,38 @@ _SMALLEST, _LARGEST = 20_000, 2_000_000  # work in a batch; a unit is some tens 
 _QUIET_SECONDS = 2.0
 
 
-def cut(work: Array) -> list[Batch]:
-    """Consecutive slices of roughly equal work: about 64 of them, within the limits."""
+def cut(work: Array, together: int = 1) -> list[Batch]:
+    """Consecutive slices of roughly equal work: about 64 of them, within the limits.
+
+    Slices begin only at multiples of `together`.
+    """
     so_far = np.cumsum(work, dtype=np.float64)
     total = float(so_far[-1]) if len(work) else 0.0
     each = max(min(max(total / 64, _SMALLEST), _LARGEST), total / 10_000)
-    bounds = np.searchsorted(so_far, np.arange(each, total, each)) + 1
+    bounds = (np.searchsorted(so_far, np.arange(each, total, each)) + 1) // together * together
     return [slice(a, b) for a, b in pairwise(sorted({0, *bounds.tolist(), len(work)}))]
 
 # %% ../../nbs/running/batches.ipynb #8309ad69
 class Progress(ExitStack):
     """A context that counts finished items, and shows a bar when that is due."""
 
-    def __init__(self, progress: bool | None, total: int, unit: str) -> None:
+    def __init__(self, progress: bool | None, total: int, unit: str, small: bool = False) -> None:
         super().__init__()
-        delay = _QUIET_SECONDS if progress is None else 0 if progress else np.inf
-        self._due, self._total, self._unit = time.monotonic() + delay, total, unit
-        self._always, self._done = bool(progress), 0
+        self._delay = _QUIET_SECONDS if progress is None else 0 if progress else np.inf
+        self._started = None if small else time.monotonic()
+        self._total, self._unit, self._done = total, unit, 0
+        self._always = bool(progress)
         self._bar: Any = None
 
     def advance(self, count: int) -> None:
         """Record that `count` more items are finished."""
         self._done += count
+        if self._started is None and count:
+            self._started = time.monotonic()
+        due = self._started is not None and time.monotonic() >= self._started + self._delay
         if self._bar is not None:
             self._bar.update(count)
-        elif self._always or (time.monotonic() >= self._due and self._done < self._total):
+        elif self._always or (due and self._done < self._total):
             from tqdm import tqdm
 
             bar = tqdm(total=self._total, initial=self._done, unit=self._unit)
@@ -80,12 +87,18 @@ class Schedule:
         if self.client is not None and not hasattr(self.client, "register_plugin"):
             raise TypeError(f"client must be a dask.distributed.Client, not {self.client!r:.60}")
 
-    def run(self, new_worker: Callable[[Array], Worker[Array]], work: Array, unit: str) -> Array:
+    def run(
+        self,
+        new_worker: Callable[[Array], Worker[Array]],
+        work: Array,
+        unit: str,
+        together: int = 1,
+    ) -> Array:
         """The answers to all problems, in order. A worker takes a batch and answers each in it."""
-        batches, answers = cut(work), np.zeros(0)
+        batches, answers = cut(work, together), np.zeros(0)
         with (
-            Progress(self.progress, len(work), unit) as progress,
-            closing(self._share(new_worker, batches)) as finished,
+            Progress(self.progress, len(work), unit, small=work.sum() < _LARGEST) as progress,
+            closing(self._share(new_worker, batches, progress)) as finished,
         ):
             for index, part in finished:
                 if len(answers) == 0:
@@ -95,10 +108,11 @@ class Schedule:
         return answers
 
     def _share(
-        self, new_worker: Callable[[Array], Worker[Array]], batches: list[Batch]
+        self, new_worker: Callable[[Array], Worker[Array]], batches: list[Batch], progress: Progress
     ) -> Generator[tuple[int, Array], None, None]:
         if self.client is None:
-            return on_threads(new_worker, batches, _count_threads(self.n_jobs))
+            threads = _count_threads(self.n_jobs)
+            return on_threads(new_worker, batches, threads, on_wait=lambda: progress.advance(0))
         from treeot_nb._running.cluster import on_cluster  # Dask is optional
 
         return on_cluster(new_worker, batches, self.client)

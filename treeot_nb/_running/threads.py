@@ -27,7 +27,10 @@ def new_stop_flag() -> Array:
 
 
 def on_threads(
-    new_worker: Callable[[Array], Worker[_Result]], tasks: Sequence[Any], n_threads: int
+    new_worker: Callable[[Array], Worker[_Result]],
+    tasks: Sequence[Any],
+    n_threads: int,
+    on_wait: Callable[[], object] = lambda: None,
 ) -> Generator[tuple[int, _Result], None, None]:
     """Yield (index, result) as tasks finish. Each thread makes its worker from the stop flag."""
     stop, pending = new_stop_flag(), iter(range(len(tasks)))
@@ -45,19 +48,19 @@ def on_threads(
         for _ in range(min(n_threads, len(tasks))):
             Thread(target=work, name="treeot", daemon=True).start()
         for _ in tasks:
-            if isinstance(outcome := _wait(finished), BaseException):
+            if isinstance(outcome := _wait(finished, on_wait), BaseException):
                 raise outcome
             yield outcome
     finally:
         stop[0] = True
 
 
-def _wait(queue: SimpleQueue[_Result]) -> _Result:
+def _wait(queue: SimpleQueue[_Result], on_wait: Callable[[], object]) -> _Result:
     while True:
         try:
             return queue.get(timeout=0.1)  # an endless wait ignores Ctrl-C on some systems
         except Empty:
-            pass
+            on_wait()
 
 # %% ../../nbs/running/threads.ipynb #af70ee15
 def interruptible(task: Callable[[Array], _Result], size: float = math.inf) -> _Result:
