@@ -10,7 +10,7 @@ import treeot_nb as tot
 sys.path.insert(0, str(Path(__file__).parents[1] / "docs" / "_site"))
 
 from book import without_directives
-from reference import field_comment, plain_signature, public_names, undocumented
+from reference import commented_fields, plain_signature, public_names, undocumented
 
 
 @pytest.mark.parametrize(
@@ -57,8 +57,8 @@ def test_private_constructors_are_hidden(name):
 class Parcel:
     mass: int  # how much it holds
     label: str
+    _route: list  # private
 
 
 def test_a_field_is_described_by_its_comment():
-    assert field_comment(Parcel, "mass") == ["How much it holds."]
-    assert field_comment(Parcel, "label") == []
+    assert commented_fields(Parcel) == [":ivar mass: how much it holds."]

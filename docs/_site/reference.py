@@ -50,10 +50,10 @@ def plain_signature(member: Any) -> tuple[str, str]:
     return arguments, ast.unparse(returns).replace("'", "") if returns else ""
 
 
-def field_comment(owner: type, field: str) -> list[str]:
-    """The comment that follows the declaration of a field, if there is one."""
-    comments = re.findall(rf"^    {field}: .*  # (.*)", inspect.getsource(owner), re.MULTILINE)
-    return [f"{text[0].upper()}{text[1:]}." for text in comments]
+def commented_fields(owner: type) -> list[str]:
+    """A line of documentation for each public field that is declared with a comment."""
+    fields = re.findall(r"^    ([a-z]\w*): .*  # (.*)", inspect.getsource(owner), re.MULTILINE)
+    return [f":ivar {name}: {comment}." for name, comment in fields]
 
 
 def _signature(
@@ -71,9 +71,8 @@ def _signature(
 def _docstring(
     app: Sphinx, kind: str, name: str, member: Any, options: object, lines: list[str]
 ) -> None:
-    if kind == "attribute" and not any(lines):
-        owner, _, field = name.rpartition(".")
-        lines[:] = [*field_comment(pkgutil.resolve_name(owner), field), ""]
+    if kind == "class":
+        lines += ["", *commented_fields(member), ""]
 
 
 def _skip(app: Sphinx, kind: str, name: str, member: Any, *_: object) -> bool | None:
