@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from instances import connected_graph, with_lengths
 from oracles import pot_curvature
@@ -148,6 +149,18 @@ class TestLengths:
         pairs = [edge for edge in G.edges if nx.dijkstra_path_length(G, *edge, "w")]
         assert_matches_pot(G, tot.ollivier_ricci(G, pairs, weight="w"), weight="w")
 
+    @pytest.mark.parametrize("length", [1e8, 1e32])
+    def test_one_huge_edge_stays_on_the_compiled_path(self, monkeypatch, length):
+        G = with_lengths(nx.barabasi_albert_graph(25, 3, seed=1), "floats", random.Random(0))
+        G.edges[0, 1]["w"] = length
+        monkeypatch.setattr(routes, "_in_large_integers", None)
+        assert_matches_pot(G, tot.ollivier_ricci(G, weight="w"), weight="w")
+
+    def test_a_curvature_beyond_floats_is_an_error(self):
+        G = nx.Graph([(0, 1, {"w": 2e300}), (1, 2, {"w": 1e-8}), (2, 3, {"w": 2e300})])
+        with pytest.raises(ValueError, match="exact=True"):
+            tot.lin_lu_yau(G, weight="w")
+
     def test_dense_graph(self):
         G, rng = nx.gnp_random_graph(90, 0.4, seed=0), random.Random(0)
         nx.set_edge_attributes(G, {edge: rng.uniform(1, 3) for edge in G.edges}, "w")
@@ -177,12 +190,20 @@ class TestWalks:
 
     def test_parallel_strengths_add_up(self):
         G = nx.MultiGraph(CLUB)
+        assert tot.ollivier_ricci(G, G.edges) == tot.ollivier_ricci(CLUB)
         G.add_edge(0, 1, weight=5)
         merged = CLUB.copy()
         merged.edges[0, 1]["weight"] += 5
         assert tot.ollivier_ricci(G, walk="weight", exact=True) == tot.ollivier_ricci(
             merged, walk="weight", exact=True
         )
+
+    def test_a_repeated_label_adds_up(self):
+        G = nx.path_graph(3)
+        curvature = tot.ollivier_ricci(
+            G, walk=lambda G, x: pd.Series(1, [x, x, 2 - x // 2]), exact=True
+        )
+        assert curvature[0, 1] == 1 - curvature.transport(0, 1).cost == Fraction(1, 3)
 
     def test_exponential_walk(self):
         def by_formula(G, x):
@@ -287,6 +308,7 @@ class TestResult:
         ({"walk": lambda G, x: [x]}, "mapping"),
         ({"walk": lambda G, x: {x: -1}}, "not negative"),
         ({"walk": lambda G, x: {0: 1}}, "another component"),
+        ({"walk": tot.exponential_walk}, "call it"),
         ({"n_jobs": 0}, "n_jobs"),
         ({"n_jobs": 1.5}, "n_jobs"),
         ({"client": "a string"}, "Client"),

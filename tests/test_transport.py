@@ -196,6 +196,44 @@ class TestPrecision:
         )
         assert distance == close(Fraction(2, 3 * big + 1))
 
+    @pytest.mark.parametrize(
+        ("mu", "nu", "expected"),
+        [
+            ([10**17 - 20, 20], [10**17, 0], Fraction(20, 10**17)),
+            ([10**12, 1], [1, 0], Fraction(1, 10**12 + 1)),
+            ([10**9, 1], [1, 0], Fraction(1, 10**9 + 1)),
+            ([1 - Fraction(1, 10**12), Fraction(1, 10**12)], [1, 0], 1e-12),
+        ],
+    )
+    def test_cancellation_at_either_end(self, mu, nu, expected):
+        for a, b in [(mu, nu), (nu, mu), (mu[::-1], nu[::-1])]:
+            best = tot.transport(nx.path_graph(2), a, b, normalize=True)
+            assert best.cost == close(expected) and best.verify()
+            matrix = tot.wasserstein_matrix(nx.path_graph(2), [a, b], normalize=True)
+            assert matrix[0, 1] == close(expected)
+
+    @pytest.mark.parametrize("seed", range(40))
+    def test_wild_ranges_against_the_readable_descent(self, seed):
+        rng = random.Random(seed)
+        G = connected_graph(rng, 7)
+        nx.set_edge_attributes(G, {e: rng.choice([0, 1, 7, 10**9, 10**20]) for e in G.edges}, "w")
+        mu, nu = ([rng.choice([0, 1, 3, 10**9, 10**15]) + (v == 0) for v in G] for _ in range(2))
+        shares = ([Fraction(mass, sum(masses)) for mass in masses] for masses in (mu, nu))
+        best = tot.transport(G, mu, nu, weight="w", normalize=True)
+        assert best.cost == close(tot.steepest_descent(G, *shares, weight="w").cost)
+        assert best.verify()
+
+    def test_a_potential_that_floats_cannot_hold(self):
+        G, mu, nu = weighted_path(0.1, 1e20, 0.1, 0.1), [1, 0, 1e-30, 1, 0], [1e-30, 1, 0, 0, 1]
+        best = tot.transport(G, mu, nu, weight="w")
+        assert best.cost == close(0.2 + 1e-10) and best.verify()
+
+    def test_many_components_that_balance_only_roughly(self):
+        mu, nu = np.random.default_rng(0).dirichlet(np.ones(3), (2, 3000))
+        G = nx.Graph((v, v + 1) for v in range(9000) if v % 3 < 2)
+        best = tot.transport(G, mu.ravel(), nu.ravel())
+        assert best.cost == close(abs(np.cumsum(mu - nu, axis=1)).sum()) and best.verify()
+
     @pytest.mark.parametrize("seed", range(8))
     def test_exact_at_any_size(self, seed):
         rng = random.Random(seed)
@@ -211,9 +249,10 @@ class TestPrecision:
         assert tot.wasserstein(G, masses, masses[::-1], weight="w", exact=True) == 2**126
         assert tot.wasserstein(G, masses, masses[::-1], weight="w") == close(2**126)
 
-    def test_a_distance_beyond_floats_is_an_error(self):
+    @pytest.mark.parametrize("size", [1e300, 1e-200])
+    def test_a_distance_beyond_floats_is_an_error(self, size):
         with pytest.raises(ValueError, match="exact=True"):
-            tot.wasserstein(weighted_path(1e300), {0: 1e300}, {1: 1e300}, weight="w")
+            tot.wasserstein(weighted_path(size), {0: size}, {1: size}, weight="w")
 
 
 class TestGraphs:
@@ -283,6 +322,23 @@ class TestGraphs:
         hops = tot.MetricGraph.from_scipy(matrix, weighted=False)
         assert tot.wasserstein(hops, mu, nu) == pytest.approx(highs_distance(G, mu, nu))
 
+    @pytest.mark.parametrize("form", ["bsr", "dia", "lil", "dok", "csc"])
+    def test_padding_is_not_an_edge(self, form):
+        matrix = nx.to_scipy_sparse_array(nx.cycle_graph(4))
+        matrix = matrix.tobsr((2, 2)) if form == "bsr" else matrix.asformat(form)
+        assert tot.wasserstein(tot.MetricGraph.from_scipy(matrix), {0: 1}, {2: 1}) == 2
+
+    def test_repeated_entries_do_not_wrap(self):
+        matrix = sparse.coo_array((np.full(3, 100, np.int8), ([0] * 3, [1] * 3)), shape=(2, 2))
+        assert tot.wasserstein(tot.MetricGraph.from_scipy(matrix), {0: 1}, {1: 1}) == 300
+
+    def test_nullable_and_sparse_inputs(self):
+        graph = tot.MetricGraph.from_edges(pd.DataFrame([[0, 1], [1, 2], [2, 3]], dtype="Int64"))
+        third = Fraction(np.int64(1), np.int64(3))
+        assert (
+            tot.wasserstein(graph, sparse.csr_array([[1, 0, 0, 0]]), [0, third, third, third]) == 2
+        )
+
     def test_a_prepared_graph_is_a_snapshot(self):
         edges, lengths = np.array([[0, 1]], np.int32), np.array([2.0])
         graph = tot.MetricGraph.from_edges(edges, lengths, n_nodes=3)
@@ -337,6 +393,8 @@ class TestMeasures:
             ({0: float("nan")}, {0: 1}, "mu at 0"),
             ({0: "1"}, {0: 1}, "not a real number"),
             ([1, 0], {0: 1}, "4 nodes"),
+            (np.ma.array([1, 5, 0, 0], mask=[0, 1, 0, 0]), {0: 6}, "mu at 1 is missing"),
+            ({0: 1 - Fraction(1, 10**20)}, {0: 1}, "99999999999999999999/"),
             ({0, 1, 2, 3}, {0: 1}, "mapping"),
             (pd.Series([1, 1], index=[0, 0]), {0: 2}, "more than once"),
         ],
@@ -397,6 +455,17 @@ class TestMatrix:
         matrix = tot.wasserstein_matrix(nx.path_graph(2), measures)
         assert matrix[0, 1] == 1 and matrix[0, 2] == close(big)
         assert tot.wasserstein_matrix(nx.path_graph(2), [[1, 2], [2, 4]], normalize=True)[0, 1] == 0
+
+    def test_each_column_keeps_its_precision(self):
+        table = pd.DataFrame(np.float32([[0.1, 0.2, 0.7], [0.3, 0.3, 0.4]]))
+        for frame in (table.astype("Float32"), table.join(pd.DataFrame({3: [0, 0]}))):
+            assert tot.wasserstein_matrix(nx.path_graph(4), frame)[0, 1] == pytest.approx(0.5)
+
+    def test_a_coarse_measure_does_not_excuse_the_others(self):
+        with pytest.raises(ValueError, match=r"measures\[2\] has 10000001"):
+            tot.wasserstein_matrix(
+                nx.path_graph(2), [np.float32([1e7, 0]), [0, 10**7], [0, 10**7 + 1]]
+            )
 
     def test_empty_lists(self):
         assert tot.wasserstein_matrix(self.G, []).shape == (0, 0)

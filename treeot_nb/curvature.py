@@ -22,7 +22,7 @@ from treeot_nb._inputs.graphs import (
     read_metric,
     read_pairs,
 )
-from ._inputs.numbers import Array, Number
+from ._inputs.numbers import Array, Number, as_float
 from ._inputs.problems import simple_graph
 from ._inputs.trees import read_edge
 from ._inputs.walks import Steps, Walk, check_distances, read_alpha, read_steps
@@ -204,5 +204,7 @@ def lin_lu_yau(
     """
     schedule = Schedule(n_jobs, progress, client)
     curvature = _curvature(G, pairs, Fraction(1, 2), weight, walk, exact, schedule)
+    if not exact:
+        as_float(2 * Fraction(curvature._values.min(initial=0)), "a curvature")
     curvature._values *= 2
     return curvature

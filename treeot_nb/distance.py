@@ -111,7 +111,7 @@ def wasserstein(
 def _supports(
     graph: MetricGraph, measures: dict[str, Measure], normalize: bool
 ) -> "list[Support | None]":
-    """Check each measure against the first, and keep its floats."""
+    """Check each measure against the most precise one before it, and keep its floats."""
     from treeot_nb._engine.matrix import Support
 
     supports: list[Support | None] = []
@@ -122,6 +122,8 @@ def _supports(
         excess = Excess(graph, first, masses, normalize, (first_name, name))
         if excess.floats() is None:
             excess.integers(literal=True)
+        if masses.rounding < first.rounding:
+            first_name, first = name, masses
         if (floats := float_masses(masses, normalize)) is None:
             supports.append(None)
         else:

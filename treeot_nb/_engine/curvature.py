@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['Answers', 'Request', 'curvatures']
 
-# %% ../../nbs/engine/16_curvature.ipynb #7af7179b
+# %% ../../nbs/engine/16_curvature.ipynb #93b5c572
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -95,15 +97,17 @@ def _by_bitsets(request: Request, xs: Array, ys: Array) -> Answers | None:
         order, costs, totals = order[solved], costs[solved], totals[solved]
     return Answers(order, _ratios(totals - costs, totals, request.exact), 1)
 
-# %% ../../nbs/engine/16_curvature.ipynb #fa27ccb0
-def _run(request: Request, core: Core, masses: Steps, xs: Array, ys: Array) -> Array:
+# %% ../../nbs/engine/16_curvature.ipynb #b5c07c17
+def _run(
+    request: Request, core: Core, masses: Steps, xs: Array, ys: Array, tight: bool = False
+) -> Array:
     """The kernel's answers. Pairs that share their larger walk run together, for the cache."""
     atoms = np.bincount(masses.start)
     swap = (atoms[xs] < atoms[ys]) | ((atoms[xs] == atoms[ys]) & (xs > ys))
     owners, others = np.where(swap, ys, xs), np.where(swap, xs, ys)
     order = interruptible(lambda _: np.argsort(owners, kind="stable"), size=len(xs))
     job = interruptible(
-        lambda _: core.job(masses, owners[order], others[order]), size=len(core.keys)
+        lambda _: core.job(masses, owners[order], others[order], tight), size=len(core.keys)
     )
     atoms = np.diff(job.walks.core.first)
     answers = request.schedule.run(job, 10 * (atoms[job.xs] + atoms[job.ys]), "pair")
@@ -124,8 +128,8 @@ def _fits_exactly(steps: Steps, alpha: Fraction, n: int) -> bool:
         return False
     return alpha.denominator * int(sums_by_node(steps.start, steps.weight, n).max()) ** 2 < 2**60
 
-# %% ../../nbs/engine/16_curvature.ipynb #5233cb76
-def _in_floats(request: Request, xs: Array, ys: Array) -> Answers | None:
+# %% ../../nbs/engine/16_curvature.ipynb #cc16c298
+def _in_floats(request: Request, xs: Array, ys: Array, tight: bool = False) -> Answers | None:
     n, steps = request.metric.n, request.steps_from(xs, ys)
     lengths, weight = safe_floats(request.metric.lengths), safe_floats(steps.weight, least=0)
     if lengths is None or weight is None:
@@ -142,7 +146,7 @@ def _in_floats(request: Request, xs: Array, ys: Array) -> Answers | None:
         return Core(request.metric, lengths), masses
 
     core, masses = interruptible(plan, size=len(lengths))
-    cost, total, distance, doubt, span = _run(request, core, masses, xs, ys).T
+    cost, total, distance, doubt, span = _run(request, core, masses, xs, ys, tight).T
     if not whole:
         atoms = np.bincount(steps.start, minlength=n)
         doubt = doubt + span * (atoms[xs] + atoms[ys]) / ROUNDED_TOTAL
@@ -182,7 +186,7 @@ def _from_integers(solved: Array, rows: Array, unit: int, exact: bool) -> Answer
     distance = distance * Fraction(1, unit)
     return Answers(solved, curvature, np.where(distance < 1e308, distance, np.inf))
 
-# %% ../../nbs/engine/16_curvature.ipynb #ab4d3419
+# %% ../../nbs/engine/16_curvature.ipynb #612b46cd
 def curvatures(
     request: Request, xs: Array, ys: Array, adjacent: Array | bool
 ) -> tuple[Array, Array]:
@@ -191,12 +195,13 @@ def curvatures(
     distance = np.zeros(len(xs))
     lengths, unsolved = request.metric.lengths, np.ones(len(xs), np.bool_)
     hops = request.steps is None and bool((lengths == 1).all())
-    compiled = _in_small_integers if request.exact else _in_floats
-    for route, serves in [
+    routes: list[tuple[Callable[[Request, Array, Array], Answers | None], Array | bool]] = [
         (_by_bitsets, hops & adjacent),
-        (compiled, True),
+        (_in_small_integers if request.exact else _in_floats, True),
+        (partial(_in_floats, tight=True), not request.exact),
         (_in_large_integers, True),
-    ]:
+    ]
+    for route, serves in routes:
         chosen = np.flatnonzero(unsolved & serves)
         if len(chosen) and (answers := route(request, xs[chosen], ys[chosen])):
             solved = chosen[answers.solved]

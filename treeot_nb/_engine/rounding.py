@@ -21,6 +21,8 @@ class Rounded(NamedTuple):
 
     excess: Array
     drift: Array  # what rounding took from each entry
+    fuzz: Array  # a bound on the rest of its error
+    total_fuzz: Array
     surplus: Array
     deficit: Array
     leftover: Array
@@ -29,21 +31,23 @@ class Rounded(NamedTuple):
 
 def new_rounded(n: int, n_components: int) -> Rounded:
     """Room to round an excess on n nodes."""
-    return Rounded(np.zeros(n, np.int64), np.zeros(n), *np.zeros((4, n_components), np.int64))
+    floats = np.zeros(n), np.zeros(n), np.zeros(n_components)
+    return Rounded(np.zeros(n, np.int64), *floats, *np.zeros((4, n_components), np.int64))
 
 
 @kernel
-def round_excess(excess: Array, component: Array, out: Rounded) -> float:
+def round_excess(excess: Array, error: Array, component: Array, out: Rounded) -> float:
     """Fill `out` with `excess` times a power of two, and return that power."""
-    whole, drift, surplus, deficit, leftover, largest = out
+    whole, drift, fuzz, total_fuzz, surplus, deficit, leftover, largest = out
     total = 0.0
     for v in range(len(excess)):
         total += abs(excess[v])
     scale = math.ldexp(1.0, 60 - math.frexp(total)[1])
     for c in range(len(surplus)):
-        surplus[c], deficit[c], leftover[c], largest[c] = 0, 0, 0, -1
+        surplus[c], deficit[c], leftover[c], largest[c], total_fuzz[c] = 0, 0, 0, -1, 0
     for v in range(len(excess)):
         c, whole[v] = component[v], np.rint(excess[v] * scale)
+        total_fuzz[c] += error[v] * scale
         surplus[c] += max(whole[v], 0)
         deficit[c] += max(-whole[v], 0)
         if largest[c] < 0 or abs(whole[v]) > abs(whole[largest[c]]):
@@ -53,6 +57,7 @@ def round_excess(excess: Array, component: Array, out: Rounded) -> float:
         side = surplus[c] if whole[v] > 0 else deficit[c]
         trim = whole[v] * ((side - min(surplus[c], deficit[c])) / max(side, 1))
         drift[v] = (excess[v] * scale - whole[v]) - (trim - np.rint(trim))
+        fuzz[v] = error[v] * scale + total_fuzz[c] * abs(whole[v]) / max(side, 1)
         whole[v] -= int(np.rint(trim))
         leftover[c] += whole[v]
     for c in range(len(surplus)):
@@ -63,9 +68,7 @@ def round_excess(excess: Array, component: Array, out: Rounded) -> float:
 
 # %% ../../nbs/engine/06_rounding.ipynb #6c50bf92
 @kernel
-def audit(
-    forest: Forest, lengths: Array, drift: Array, error: Array, scale: float
-) -> tuple[float, float, float]:
+def audit(forest: Forest, lengths: Array, drift: Array, fuzz: Array) -> tuple[float, float, float]:
     """The forest's cost in the true `lengths`, the gap and the doubt. Overwrites the errors."""
     cost = gap = doubt = 0.0
     for i in range(len(forest.order) - 1, -1, -1):
@@ -74,7 +77,7 @@ def audit(
             length = lengths[forest.edge[v]]
             cost += abs(forest.flow[v]) * length
             gap += abs(forest.flow[v]) * (length - forest.length[v])
-            doubt += (abs(drift[v]) + error[v] * scale) * length
+            doubt += (abs(drift[v]) + fuzz[v]) * length
             drift[forest.parent[v]] += drift[v]
-            error[forest.parent[v]] += error[v]
+            fuzz[forest.parent[v]] += fuzz[v]
     return cost, gap, doubt

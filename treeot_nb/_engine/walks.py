@@ -72,7 +72,7 @@ def rounded_masses(steps: Steps, alpha: Fraction, n: int) -> Steps:
     )
     return walks
 
-# %% ../../nbs/engine/15_walks.ipynb #e60e99ed
+# %% ../../nbs/engine/15_walks.ipynb #eaa18ac4
 class Core:
     """A graph with the given lengths, split into its leaves and the rest."""
 
@@ -115,10 +115,12 @@ class Core:
         )
         return Walks(core, reach, leaves, prepaid, longest, total, self.anchor, self.stem)
 
-    def job(self, masses: Steps, xs: Array, ys: Array) -> LocalJob:
-        """The job of finding the cost between the walks of each pair."""
+    def job(self, masses: Steps, xs: Array, ys: Array, tight: bool = False) -> LocalJob:
+        """The job of finding each pair's cost. With `tight`, every reach is a true distance."""
         bounds = self.direct(self.anchor[xs], self.anchor[ys], self.widest)
         walks = self.fold(masses)
+        if tight:
+            walks.reach[:] = -1
         return LocalJob(
             self.roads, walks, xs, ys, bounds, self.widest, self._rows_to_keep(walks, xs, ys)
         )

@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .numbers import Amounts, Array, read_amounts, read_count
+from .numbers import Amounts, Array, as_array, read_amounts, read_count
 
 # %% ../../nbs/inputs/edges.ipynb #3cc8c5fc
 MAX_NODES = 2**31 - 2  # node numbers are int32
@@ -104,7 +104,9 @@ def _edge_rows(edges: Any, layout: str | None) -> Array:
     if layout not in (None, "rows", "columns"):
         raise ValueError(f"layout must be 'rows' or 'columns', not {layout!r}")
     is_array = hasattr(edges, "__array__")
-    array = np.asarray(edges if is_array else list(edges))
+    array = as_array(edges if is_array else list(edges))
+    if array.dtype.kind == "O":  # such as a table of nullable integers
+        array = np.array(array.tolist())
     if array.size == 0:
         return np.empty((0, 2), np.int32)
     if layout is None and array.shape == (2, 2) and is_array and array[0, 1] != array[1, 0]:
@@ -136,7 +138,7 @@ def array_edges(edges: Any, lengths: Any, n_nodes: int | None, layout: str | Non
     proper = rows[:, 0] != rows[:, 1]
     tails, heads = rows[:, 0].astype(np.int32)[proper], rows[:, 1].astype(np.int32)[proper]
     if lengths is not None:
-        given = np.asarray(lengths, dtype=None if hasattr(lengths, "__array__") else object)
+        given = as_array(lengths) if hasattr(lengths, "__array__") else np.array(lengths, object)
         if given.shape not in (proper.shape, (len(proper), 1)):
             raise ValueError(f"there are {len(proper)} edges, but lengths has shape {given.shape}")
         lengths = _read_values(nodes, tails, heads, given.ravel()[proper], "the length")
@@ -149,7 +151,12 @@ def matrix_edges(matrix: Any, weighted: bool) -> EdgeList:
         raise TypeError(f"expected a scipy sparse matrix, not {type(matrix).__name__}")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
-    canonical = sparse.csr_array(matrix, copy=True)
+    listed = sparse.coo_array(matrix)
+    narrow = listed.dtype.kind in "iu" and listed.dtype.itemsize < 8  # repeats could wrap round
+    values = listed.data.astype(np.int64 if narrow else listed.dtype)
+    canonical = sparse.csr_array((values, (listed.row, listed.col)), shape=listed.shape)
+    if matrix.format in ("bsr", "dia"):  # these pad their blocks with zeros
+        canonical.eliminate_zeros()
     canonical.sum_duplicates()
     entries = canonical.tocoo()
     ends = np.column_stack([entries.row, entries.col])

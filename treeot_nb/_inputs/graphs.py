@@ -56,7 +56,8 @@ class MetricGraph:
         """Prepare a symmetric or triangular sparse matrix. Its nodes are 0 to n - 1.
 
         Each stored entry, zero included, is an edge of that length, or of length 1 if `weighted`
-        is false.
+        is false. Repeated entries add up, as in scipy, and the zeros that pad the BSR and DIA
+        formats are not edges.
         """
         return cls(interruptible(lambda _: matrix_edges(matrix, weighted)))
 
@@ -181,6 +182,8 @@ def read_pairs(graph: MetricGraph, pairs: Iterable[Any], name: str) -> tuple[Arr
     """The node numbers at the two ends of each pair."""
     if isinstance(pairs, nx.Graph):
         pairs = pairs.edges()
+    elif isinstance(pairs, nx.reportviews.MultiEdgeView):
+        pairs = pairs()  # without the keys
     elif isinstance(pairs, np.ndarray):
         numbered = isinstance(graph._nodes, range) and pairs.dtype.kind in "iu"
         if numbered and pairs.shape[1:] == (2,) and ((pairs >= 0) & (pairs < len(graph))).all():

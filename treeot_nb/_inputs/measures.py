@@ -7,7 +7,7 @@ __all__ = ['Measure', 'read_masses', 'list_measures', 'fits_floats', 'float_mass
 
 # %% ../../nbs/inputs/measures.ipynb #19137178
 import math
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -20,6 +20,7 @@ from treeot_nb._inputs.numbers import (
     EPSILON,
     Amounts,
     Array,
+    as_array,
     as_integers,
     read_amounts,
     safe_floats,
@@ -31,6 +32,9 @@ Measure: TypeAlias = Mapping[Any, Any] | Iterable[Any]
 
 def read_masses(graph: MetricGraph, measure: Any, name: str) -> Amounts:
     """The mass on every node, from a mapping, a pandas Series or a sequence in node order."""
+    if sparse.issparse(measure):
+        row: Any = measure
+        measure = row.toarray().ravel() if 1 in row.shape else row.toarray()
     if hasattr(measure, "keys") and getattr(measure, "ndim", 1) == 1:
         labels = list(measure.keys())
         numbers = [graph._number(label, name) for label in labels]
@@ -47,7 +51,7 @@ def read_masses(graph: MetricGraph, measure: Any, name: str) -> Amounts:
             f"{name} must be a mapping from nodes to masses or a sequence of masses, "
             f"not {type(measure).__name__}"
         )
-    values = np.asarray(measure) if hasattr(measure, "__array__") else list(measure)
+    values = as_array(measure) if hasattr(measure, "__array__") else list(measure)
     if (shape := values.shape if isinstance(values, np.ndarray) else (len(values),)) != (
         len(graph),
     ):
@@ -58,30 +62,26 @@ def read_masses(graph: MetricGraph, measure: Any, name: str) -> Amounts:
 def list_measures(measures: Any, name: str) -> dict[str, Measure]:
     """The measures in a list, or in the rows of a table, each under a name for error messages."""
     if hasattr(measures, "iterrows"):
-        measures = (row for _, row in measures.iterrows())
+        measures = _frame_rows(measures, name)
     elif sparse.issparse(measures):
         rows = sparse.csr_array(measures)
-        measures = (_SparseRow(rows, i) for i in range(rows.shape[0]))
+        measures = (rows[[i]] for i in range(rows.shape[0]))
     elif isinstance(measures, np.ndarray):
-        measures = np.asarray(measures)  # the rows of an np.matrix would have two dimensions
+        measures = as_array(measures)  # the rows of an np.matrix would have two dimensions
     elif isinstance(measures, Mapping | str | Set) or not isinstance(measures, Iterable):
         raise TypeError(f"{name} must be a list of measures, not {type(measures).__name__}")
     return {f"{name}[{i}]": measure for i, measure in enumerate(measures)}
 
 
-@dataclass(frozen=True)
-class _SparseRow:
-    """A row that becomes dense only while it is read."""
-
-    matrix: Any
-    index: int
-
-    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
-        row: Array = self.matrix[[self.index]].toarray()[0]
-        return row
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.__array__())
+def _frame_rows(frame: Any, name: str) -> list[Measure]:
+    if not frame.columns.is_unique:
+        raise ValueError(
+            f"{name} has two columns for {frame.columns[frame.columns.duplicated()][0]!r}"
+        )
+    if frame.dtypes.nunique() == 1 and isinstance(frame.dtypes.iloc[0], np.dtype):
+        return [row for _, row in frame.iterrows()]
+    columns = [np.asarray(column) for _, column in frame.items()]  # each keeps its own precision
+    return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 # %% ../../nbs/inputs/measures.ipynb #4af80f26
 def fits_floats(masses: Amounts) -> bool:
@@ -176,7 +176,8 @@ class Excess:
         def disagreement(a: int, b: int) -> str | None:
             if a == b or abs(a - b) <= tolerance * max(a, b):
                 return None
-            first, second = _show(Fraction(a, unit)), _show(Fraction(b, unit))
+            totals = Fraction(a, unit), Fraction(b, unit)
+            first, second = map(_show if 10**15 * abs(a - b) > a else str, totals)
             return f"{self.names[0]} has total mass {first} but {self.names[1]} has {second}"
 
         if totals := disagreement(mu_sums.sum(), nu_sums.sum()):
@@ -196,8 +197,14 @@ class Excess:
             return excess, unit
         side = np.where(excess > 0, surplus[self.graph._component], deficit[self.graph._component])
         kept = np.minimum(surplus, deficit)[self.graph._component]
-        finer = math.lcm(*np.maximum(surplus, deficit)[surplus != deficit])
-        return excess * finer * kept // np.maximum(side, 1), unit * finer
+        # Exact shares need a common multiple of the heavy sides, which many would make enormous.
+        heavy = np.maximum(surplus, deficit)[surplus != deficit]
+        finer = math.lcm(*heavy) if len(heavy) <= 4 else 2**128
+        trimmed = excess * finer * kept // np.maximum(side, 1)
+        by_size = np.argsort(-np.abs(trimmed), kind="stable")
+        largest = by_size[np.unique(self.graph._component[by_size], return_index=True)[1]]
+        trimmed[largest] -= _component_sums(self.graph, trimmed)
+        return trimmed, unit * finer
 
 
 def read_excess(graph: MetricGraph, mu: Measure, nu: Measure, normalize: bool = False) -> Excess:

@@ -6,8 +6,9 @@
 __all__ = ['Walk', 'Steps', 'read_alpha', 'ExponentialWalk', 'exponential_walk', 'read_steps', 'steps_by_strength',
            'check_distances']
 
-# %% ../../nbs/inputs/walks.ipynb #a1c61d4e
+# %% ../../nbs/inputs/walks.ipynb #3fdc6310
 import math
+import sys
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -39,7 +40,13 @@ def _along_edges(graph: MetricGraph, weights: Array) -> Steps:
     arcs = graph._adjacency
     return Steps(arcs.tails(), arcs.head, weights[arcs.edge])
 
-# %% ../../nbs/inputs/walks.ipynb #23d45f3a
+# %% ../../nbs/inputs/walks.ipynb #ba138c7b
+def _float_lengths(lengths: Array) -> Array:
+    if lengths.dtype.kind == "O" and lengths.max(initial=0) > sys.float_info.max:
+        raise ValueError("exponential_walk needs lengths that fit in a float")
+    return lengths.astype(np.float64)
+
+
 @dataclass(frozen=True)
 class ExponentialWalk:
     """What `exponential_walk` returns."""
@@ -53,7 +60,7 @@ class ExponentialWalk:
     def steps(self, graph: MetricGraph) -> Steps | None:
         if graph._lengths is None or self.base == 1 or self.power == 0:
             return None
-        start, end, length = _along_edges(graph, graph._lengths.values.astype(np.float64))
+        start, end, length = _along_edges(graph, _float_lengths(graph._lengths.values))
         shortest = np.full(len(graph), np.inf)
         np.minimum.at(shortest, start, length)
         with np.errstate(all="ignore"):
@@ -77,9 +84,12 @@ def exponential_walk(base: float = math.e, power: float = 2) -> ExponentialWalk:
     >>> tot.ollivier_ricci(G, alpha=0.5, weight="m", walk=tot.exponential_walk())[0, 1]
     1.0
     """
-    if read_number(base, "base") < 1:
-        raise ValueError(f"base is {base}; it must be at least 1")
-    return ExponentialWalk(float(base), float(read_number(power, "power")))
+    numbers = read_number(base, "base"), read_number(power, "power")
+    if numbers[0] < 1 or max(numbers) > sys.float_info.max:
+        raise ValueError(
+            f"base must be at least 1, and base and power must fit in a float: {numbers}"
+        )
+    return ExponentialWalk(float(base), float(power))
 
 # %% ../../nbs/inputs/walks.ipynb #d6c6430f
 Walk: TypeAlias = Hashable | Callable[[Any, Node], Mapping[Any, Any]]
@@ -112,6 +122,8 @@ def read_steps(G: AnyGraph, graph: MetricGraph, walk: Walk, xs: Array, ys: Array
         return None
     if isinstance(walk, ExponentialWalk):
         return walk.steps(graph)
+    if walk is exponential_walk:
+        raise TypeError("exponential_walk makes a walk, so call it: walk=exponential_walk()")
     needed = np.union1d(xs, ys)
     if callable(walk):
         steps = _called(G, graph, walk, needed)

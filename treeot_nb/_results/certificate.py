@@ -94,4 +94,7 @@ class Checker:
         if not (
             -math.inf < cost < math.inf and abs(found - Fraction(cost)) <= self.slack * abs(found)
         ):
-            raise CertificateError(f"{what} is {brief_number(found)}, not {brief_number(cost)}")
+            shown = float(found) if self.slack and abs(found) < 1e300 else brief_number(found)
+            raise CertificateError(
+                f"{what} is {shown}, not {cost if self.slack else brief_number(cost)}"
+            )

@@ -22,7 +22,7 @@ from .display import SHOWN, brief_label, brief_number, html_table
 from .transport import Transport
 from ..distance import transport
 
-# %% ../../nbs/results/curvature.ipynb #146e1743
+# %% ../../nbs/results/curvature.ipynb #e324dcb3
 def lazy_step(
     graph: MetricGraph, steps: Steps | None, x: Node, alpha: Fraction, *, literal: bool = False
 ) -> dict[Node, Fraction]:
@@ -32,7 +32,9 @@ def lazy_step(
     else:
         from_x = steps.start == graph._find(x)
         weights = map(Fraction if literal else as_fraction, steps.weight[from_x].tolist())
-        rest = dict(zip(graph._labels(steps.end[from_x]), weights, strict=True))
+        rest = {}
+        for node, weight in zip(graph._labels(steps.end[from_x]), weights, strict=True):
+            rest[node] = rest.get(node, 0) + weight
     total = sum(rest.values())
     measure = {node: (1 - alpha) * weight / total for node, weight in rest.items()}
     measure[x] = measure.get(x, 0) + alpha

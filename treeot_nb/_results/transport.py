@@ -66,7 +66,9 @@ class Transport:
     def __init__(self, _excess: Excess, _solution: "Solution", _exact: bool) -> None:
         self._excess, self._solution, self._exact = _excess, _solution, _exact
         self._graph, self._forest = _excess.graph, _solution.forest
-        self.cost = _solution.cost if _exact else as_float(_solution.cost, "the distance")
+        self.cost = (
+            _solution.cost if _exact else as_float(_solution.cost, "the distance", least=1e-310)
+        )
 
     @cached_property
     def tree(self) -> Tree:
@@ -82,8 +84,15 @@ class Transport:
 
     @cached_property
     def potential(self) -> dict[Node, Number]:
-        """A 1-Lipschitz function f on the nodes with sum(f[v] * (mu[v] - nu[v])) == cost."""
-        values = self._numbers(self._forest.potential, self._solution.length_unit)
+        """A 1-Lipschitz function f on the nodes with sum(f[v] * (mu[v] - nu[v])) == cost.
+
+        In the rare case that floats have too few digits for that, the values are Fractions.
+        """
+        potential, unit = self._forest.potential, self._solution.length_unit
+        if isinstance(unit, Fraction) and not self._floats_carry_the_proof():
+            values = [x * unit for x in potential.tolist()]
+        else:
+            values = self._numbers(potential, unit)
         return dict(zip(self._graph, values, strict=True))
 
     def plan(self) -> dict[Edge, Number]:
@@ -126,6 +135,10 @@ class Transport:
     def _summary(self) -> str:
         used, edges = np.count_nonzero(self._forest.flow), self._graph.number_of_edges()
         return f"Transport: cost {brief_number(self.cost)}, flow on {used:,} of {edges:,} edges"
+
+    def _floats_carry_the_proof(self) -> bool:
+        terms = self._forest.potential.astype(object) * self._solution.excess
+        return bool(np.abs(terms).sum() <= 10**6 * terms.sum())
 
     def _flow_above(self, nodes: Array) -> dict[Edge, Number]:
         flow, parent = self._forest.flow[nodes], self._forest.parent[nodes]
