@@ -230,7 +230,7 @@ GRAPHML = '<graphml>\n<key id="w" attr.type="double"/><graph>\n<node id="a"/>\n{
         ("é,b\n".encode() + "b,é\n".encode("cp1252"), "line 2: the byte 0xe9.*encoding="),
         (b"a,b\nb\0,c\nc,d\n", r"line 2: the character '\\x00'"),
         (b"PK\x03\x04...", "workbook"),
-        (gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
+        (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged"),
         ("<!DOCTYPE html>\n<p>Not found</p>", "HTML"),
         ("digraph G {\n a -> b\n}", "Graphviz"),
         ("p sp 2 2\na 1 2 1\n", "line 1: 2 edges are declared, but the file has 1"),
