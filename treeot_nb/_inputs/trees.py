@@ -51,7 +51,7 @@ def read_tree_edges(graph: MetricGraph, T: AnyTree, name: str) -> list[Edge]:
         if pieces[u] == pieces[v]:
             raise ValueError(f"{name} is not a tree: its edge {edge!r} closes a cycle")
         pieces.union(u, v)
-    if len(edges) < len(graph) - len(np.unique(graph._component)):
+    if len(edges) < len(graph) - graph._metric.n_components:
         ends = zip(graph._tails.tolist(), graph._heads.tolist(), strict=True)
         x, y = next(graph._labels(np.array([u, v])) for u, v in ends if pieces[u] != pieces[v])
         raise ValueError(f"{name} does not span the graph: it has no path from {x!r} to {y!r}")

@@ -84,7 +84,7 @@ class Checker:
         *_, edges = _edge_numbers(self.graph, tree, "the tree")
         *_, used = _edge_numbers(self.graph, flow, "the flow")
         _require(np.isin(used, edges), "the flow leaves the tree at {}", flow)
-        components = len(np.unique(self.graph._component))
+        components = self.graph._metric.n_components
         if len(tree) != len(self.graph) - components or (
             tree and not nx.is_forest(nx.MultiGraph(list(tree)))
         ):
