@@ -93,6 +93,8 @@ def samples():
     drawn = tot.tree_polytope(G, mu, nu)
     assert drawn.skeleton
     ring = tot.MetricGraph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)], n_nodes=5)
+    one_way = nx.DiGraph([*G.edges(data=True), (4, "a", {"km": 0.5})])
+    nx.add_cycle(one_way, ["a", (1, 2), 2, 3, 4], km=2.5)
     return {
         "labelled graph": tot.MetricGraph.from_networkx(G, "km"),
         "numbered graph": ring,
@@ -110,6 +112,15 @@ def samples():
         "polytope with skeleton": drawn,
         "Glauber walk": tot.glauber_walk(G, 5, seed=0),
         "exponential walk": tot.exponential_walk(2, 1),
+        "directed graph": tot.MetricGraph.from_networkx(one_way, "km"),
+        "directed transport": tot.transport(one_way, nu, mu, weight="km"),
+        "transport with a penalty": tot.transport(G, mu, {4: 3}, weight="km", penalty=1),
+        "directed curvature": tot.ollivier_ricci(one_way, alpha=0.5, weight="km"),
+        "curvature of wide walks": tot.ollivier_ricci(G, walk=tot.multistep_walk(2)),
+        "Forman curvature": tot.forman_ricci(G, variant="balanced"),
+        "multistep walk": tot.multistep_walk(2, 0.25),
+        "heat walk": tot.heat_walk(0.5),
+        "ball walk": tot.ball_walk(1),
     }
 
 
@@ -127,15 +138,25 @@ def plain(value):
 
 
 def _curvature_answers(kappa):
-    costs = [kappa.transport(*pair).cost for pair in kappa]
+    has_walks = kappa._stepping is not None  # Forman's curvature has none
+    costs = [kappa.transport(*pair).cost for pair in kappa if has_walks]
+    if kappa._graph.directed:
+        return [kappa, kappa.to_numpy(), kappa.by_node(), costs]
     return [kappa, kappa.to_numpy(), kappa.by_node(), costs, [kappa[v, u] for u, v in kappa]]
+
+
+def _transport_answers(t):
+    answers = [t.cost, t.tree, t.flow, t.potential, t.plan(), t.verify(), getattr(t, "note", None)]
+    return [*answers, t.unmatched] if t.unmatched else answers
+
+
+def _walk_answers(walk):
+    return tot.ollivier_ricci(nx.house_graph(), walk=walk)
 
 
 QUESTIONS = {
     "MetricGraph": lambda G: [list(G), G.edges, tot.ollivier_ricci(G, alpha=0.25)],
-    "Transport": lambda t: [
-        *(t.cost, t.tree, t.flow, t.potential, t.plan(), t.verify(), getattr(t, "note", None))
-    ],
+    "Transport": _transport_answers,
     "Curvature": _curvature_answers,
     "RicciFlow": lambda f: [
         *(f.lengths, f.converged, f.removed, _curvature_answers(f.curvature)),
@@ -147,7 +168,10 @@ QUESTIONS = {
         *(list(p.skeleton.edges), [p.fiber(vertex) for vertex in p.vertices]),
     ],
     "Walk": list,
-    "ExponentialWalk": lambda walk: tot.ollivier_ricci(nx.house_graph(), walk=walk),
+    "ExponentialWalk": _walk_answers,
+    "MultistepWalk": _walk_answers,
+    "HeatWalk": _walk_answers,
+    "BallWalk": _walk_answers,
 }
 
 

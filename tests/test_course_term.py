@@ -1,4 +1,4 @@
-"""A term of the course: downloads from the platforms, a roster, and what 0.1.0 handed out."""
+"""A term of the course: downloads from the platforms, a roster, and what releases handed out."""
 
 import hashlib
 import io
@@ -30,7 +30,7 @@ from course.senders import find_senders
 from course.students import read_roster
 from course.submissions import collect
 
-RELEASED = Path(__file__).parent / "course_0.1.0"
+FIRST, SECOND = (Path(__file__).parent / "releases" / v / "course" for v in ("0.1.0", "0.2.0"))
 TIME = "attempt_2026-03-02-23-59-01"
 
 
@@ -294,14 +294,14 @@ def test_a_class_with_a_roster(tmp_path):
 @pytest.fixture(scope="module")
 def earlier(tmp_path_factory):
     base = tmp_path_factory.mktemp("earlier")
-    shutil.unpack_archive(RELEASED / "submitted.zip", base / "in")
+    shutil.unpack_archive(FIRST / "submitted.zip", base / "in")
     Notebook(CURVATURE).save(base / "in" / "Student D")
-    return Run(base, "--marks", shutil.copy(RELEASED / "marks.csv", base))
+    return Run(base, "--marks", shutil.copy(FIRST / "marks.csv", base))
 
 
 def test_earlier_notebooks_keep_their_points_and_marks(earlier):
     """Student B tried every edge, which the task then allowed. Student C has one part wrong."""
-    before = [row for row in read_csv(RELEASED / "grades.csv") if row["file"]]
+    before = [row for row in read_csv(FIRST / "grades.csv") if row["file"]]
     before[-1] |= {"student": "studentc", "task_1": "2", "earned": "18", "lost": "2"}
     for row in before:
         assert list(earlier.rows[row["student"], row["assignment"]].items())[:14] == list(
@@ -322,10 +322,22 @@ def test_an_open_answer_stands_under_the_question_that_it_answered(earlier):
     assert "why the repair works" in earlier.page("Student B", DESCENT).text
 
 
-@pytest.mark.parametrize("name", list(ASSIGNMENTS)[:6])
-def test_earlier_notebooks_pass_their_own_checks_with_their_own_kit(name, monkeypatch):
+def test_notebooks_of_the_second_release_keep_their_points_and_marks(tmp_path):
+    """Student A has the common instances. Student B has their own, and left one task out."""
+    shutil.unpack_archive(SECOND / "submitted.zip", tmp_path / "in")
+    marks = Path(shutil.copy(SECOND / "marks.csv", tmp_path))
+    run = Run(tmp_path, "--marks", marks, "--roster", SECOND / "roster.csv")
+    assert list(run.rows.values()) == read_csv(SECOND / "grades.csv")
+    assert read_csv(marks) == read_csv(SECOND / "marks.csv")
+
+
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(FIRST, name) for name in list(ASSIGNMENTS)[:6]] + [(SECOND, name) for name in ASSIGNMENTS],
+)
+def test_earlier_notebooks_pass_their_own_checks_with_their_own_kit(release, name, monkeypatch):
     kit = types.ModuleType("coursekit")
-    with zipfile.ZipFile(RELEASED / "submitted.zip") as files:
+    with zipfile.ZipFile(release / "submitted.zip") as files:
         exec(files.read("Student A/coursekit.py"), vars(kit))
         cells = json.loads(files.read(f"Student A/{name}.ipynb"))["cells"]
     kit.__file__ = "coursekit.py"
