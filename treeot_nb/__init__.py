@@ -9,6 +9,7 @@ __version__ = "0.2.0"
 _NAMES_BY_MODULE = {
     "_files.graphs": ["read_graph"],
     "_files.measures": ["read_measure"],
+    "_inputs.errors": ["FileError", "InfeasibleError"],
     "_inputs.graphs": ["MetricGraph"],
     "_inputs.walks": ["exponential_walk"],
     "_inputs.wide_walks": ["ball_walk", "heat_walk", "multistep_walk"],
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
     from . import plot as plot
     from ._files.graphs import read_graph as read_graph
     from ._files.measures import read_measure as read_measure
+    from ._inputs.errors import FileError as FileError
+    from ._inputs.errors import InfeasibleError as InfeasibleError
     from ._inputs.graphs import MetricGraph as MetricGraph
     from ._inputs.walks import exponential_walk as exponential_walk
     from ._inputs.wide_walks import ball_walk as ball_walk

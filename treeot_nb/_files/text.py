@@ -23,6 +23,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from .._inputs.errors import FileError, InputWarning, Part
 from .._inputs.numbers import read_count
 
 # %% ../../nbs/files/text.ipynb #e4101026
@@ -36,18 +37,18 @@ class TextFile:
     name: str
     max_bytes: int = 0
     text: str = ""
-    notes: list[str] = field(default_factory=list)
+    notes: list[InputWarning] = field(default_factory=list)
     delimiter: str | None = None  # where it is known in advance
     is_sheet: bool = False
     arrays: bytes = b""  # the content of a NumPy file, which has no text
 
-    def error(self, line: int | None, cause: str) -> ValueError:
+    def error(self, line: int | None, *cause: Part) -> FileError:
         """The exception for a fault on `line`, or in the file as a whole."""
-        return ValueError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        return FileError(f"{self.name}{f', line {line}' if line else ''}: ", *cause)
 
-    def note(self, line: int | None, cause: str) -> None:
+    def note(self, line: int | None, *cause: Part) -> None:
         """Keep a warning for `warn`."""
-        self.notes.append(str(self.error(line, cause)))
+        self.notes.append(InputWarning(*self.error(line, *cause).parts))
 
     def warn(self, depth: int = 1) -> None:
         """Issue the warnings in the name of the user's code, `depth` calls above the reader."""
