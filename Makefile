@@ -5,8 +5,9 @@ PEERS := .venv-peers
 OLDEST ?= .venv-oldest
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 RUN := $(VENV)/bin/python
+IN_PARALLEL := -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo test test-oldest lab export docs bench assignments grade
+.PHONY: demo test test-library test-oldest lab export docs bench assignments grade
 
 demo: $(VENV)/.has-base
 	$(RUN) tools/demo.py build/demo.png
@@ -18,14 +19,16 @@ test: $(VENV)/.has-test
 	$(RUN) -m mypy
 	$(VENV)/bin/nbdev-test
 	$(MAKE) docs
-	$(RUN) -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(RUN) -m pytest -q $(IN_PARALLEL)
+
+# The library's tests alone. For another Python: make test-library PYTHON=python3.13 VENV=.venv-3.13
+test-library: $(VENV)/.has-library
+	$(RUN) -m pytest -q $(IN_PARALLEL) --library $(ARGS)
 
 # The library's tests on the lowest versions that settings.ini allows, with machine code kept apart.
 test-oldest: $(OLDEST)/.ready
 	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/numba $(OLDEST)/bin/python -m pytest -q \
-		-n auto --maxprocesses 4 --dist loadfile \
-		$(foreach part,benchmarks course site,--ignore-glob 'tests/test_$(part)*') \
-		--ignore tests/classroom.py $(ARGS)
+		$(IN_PARALLEL) --library $(ARGS)
 
 lab: $(VENV)/.has-lab
 	$(VENV)/bin/jupyter lab --notebook-dir . nbs/index.ipynb
@@ -52,6 +55,7 @@ $(RUN):
 	$(PYTHON) -m venv $(VENV)
 
 EXTRAS_test := [test,dask,docs,course]
+EXTRAS_library := [test,dask]
 EXTRAS_lab := [lab,dask]
 EXTRAS_docs := [docs]
 EXTRAS_course := [course]

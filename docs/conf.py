@@ -21,7 +21,7 @@ extensions = [
     "reference",
 ]
 root_doc = "nbs/index"
-include_patterns = ["nbs/**.ipynb", "docs/**.md"]
+include_patterns = ["nbs/**.ipynb", "docs/**.md", "CHANGELOG.md"]
 exclude_patterns = [".*", "**/.ipynb_checkpoints", "build", "docs/_site"]
 
 nb_execution_mode = "off"  # `make test` runs the notebooks; the site shows their stored outputs

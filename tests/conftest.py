@@ -3,6 +3,20 @@ import shutil
 import pytest
 
 
+NOT_THE_LIBRARY = ("test_benchmarks", "test_course", "test_site", "classroom")
+
+
+def pytest_addoption(parser):
+    summary = "leave out the tests of the benchmarks, the course and the site"
+    parser.addoption("--library", action="store_true", help=summary)
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("--library") and collection_path.name.startswith(NOT_THE_LIBRARY):
+        return True
+    return None
+
+
 @pytest.fixture(params=["python", "compiled"])
 def engine(request, monkeypatch):
     """Runs a test twice. Left alone, small problems would never reach the machine code."""

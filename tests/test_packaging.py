@@ -6,6 +6,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,7 @@ def test_a_wheel_runs_read_only_and_without_notebook_tools(source, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+@pytest.mark.skipif(sys.platform == "win32", reason="runs the command as Unix installs it")
 def test_a_git_url_installs_the_command(source, tmp_path):
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*identity, "commit", "--no-gpg-sign", "-m", "All"]):
@@ -83,6 +85,27 @@ def test_a_git_url_installs_the_command(source, tmp_path):
         [site / "bin" / "treeot", "--version"], env={"PYTHONPATH": site}, text=True
     )
     assert tot.__version__ in version
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
+def test_the_source_distribution_holds_the_whole_project(tmp_path):
+    tracked = subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).splitlines()
+    tracked = [name for name in tracked if (ROOT / name).exists()]
+    for name in tracked:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    build = [sys.executable, "-m", "build", "--no-isolation", "--sdist", tmp_path]
+    subprocess.run(build, check=True, capture_output=True)
+    with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as archive:
+        packed = {name.partition("/")[2] for name in archive.getnames()}
+    assert [name for name in tracked if name not in packed and not name.startswith(".")] == []
+
+
+def test_the_changelog_and_the_citation_name_this_version():
+    changelog = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert re.search(r"(?m)^## (\S+)", changelog)[1] == tot.__version__
+    assert re.search(r"(?m)^version: (\S+)", citation)[1] == tot.__version__
 
 
 def test_heavy_libraries_load_only_when_needed(tmp_path):

@@ -33,6 +33,28 @@ jobs:
         with:
           path: build/site
 
+  library:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-latest, python: "3.12" }
+          - { os: ubuntu-latest, python: "3.13" }
+          - { os: macos-latest, python: "3.13" }
+          - { os: windows-latest, python: "3.13" }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 40
+    env:
+      PYTHONUTF8: "1"  # the tests write their sample files without naming an encoding
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      # Windows has no make, so these are the steps of `make test-library`.
+      - run: python -m pip install --editable ".[test,dask]"
+      - run: python -m pytest -q -n auto --dist loadfile --library
+
   oldest:
     runs-on: ubuntu-latest
     timeout-minutes: 30
