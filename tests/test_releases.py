@@ -12,6 +12,7 @@ import released
 import treeot_nb as tot
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
+OPTIONS_GO_TO = {"treeot_nb.MetricGraph.from_file": "treeot_nb.read_graph"}
 
 
 def accepts_the_same_calls(old, new):
@@ -32,14 +33,39 @@ def test_a_break_is_noticed(new):
     assert not accepts_the_same_calls(["a", "b", "*c=1"], new)
 
 
+def keeps_its_promise(promised, name, new):
+    """Explicit keywords may replace `**options`, if they cover all that the release passed on."""
+    if accepts_the_same_calls(promised[name], new):
+        return True
+    if "**options" not in promised[name]:
+        return False
+    own = [argument for argument in promised[name] if argument != "**options"]
+    passed_on = [argument for argument in promised[OPTIONS_GO_TO[name]] if argument.startswith("*")]
+    return accepts_the_same_calls(own + passed_on, new)
+
+
+@pytest.mark.parametrize(
+    ("new", "accepted"),
+    [
+        (["path", "**options"], True),
+        (["path", "*a=1", "*b=2"], True),
+        (["path", "*a=1", "*b=2", "*c=3"], True),
+        (["path", "*a=1"], False),
+        (["path", "*a=1", "*b=3"], False),
+    ],
+)
+def test_keywords_replace_options_only_if_they_cover_them(new, accepted):
+    [(name, receiver)] = OPTIONS_GO_TO.items()
+    promised = {name: ["path", "**options"], receiver: ["path", "*a=1", "*b=2"]}
+    assert keeps_its_promise(promised, name, new) == accepted
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 def test_every_name_argument_default_and_flag_remains(release):
     promised = json.loads((release / "surface.json").read_text())
     surface = released.python_surface() | released.command_surface()
     assert promised.keys() - surface.keys() == set()
-    changed = [
-        name for name in promised if not accepts_the_same_calls(promised[name], surface[name])
-    ]
+    changed = [name for name in promised if not keeps_its_promise(promised, name, surface[name])]
     assert {name: surface[name] for name in changed} == {}
 
 
