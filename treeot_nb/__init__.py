@@ -1,7 +1,53 @@
-"""Exact Wasserstein distance and Ollivier-Ricci curvature on graphs."""
+"""Exact Wasserstein distance and Ollivier-Ricci curvature on graphs.
+
+>>> import networkx as nx, treeot_nb as tot
+>>> tot.wasserstein(nx.path_graph(4), {0: 1}, {3: 1})
+3.0
+>>> tot.ollivier_ricci(nx.complete_graph(3))[0, 1]
+0.5
+
+Call `help` on any of these names for its arguments and an example.
+
+Transport
+    wasserstein, transport, wasserstein_matrix, wasserstein_pairs
+Curvature
+    ollivier_ricci, lin_lu_yau, idleness_function, forman_ricci
+Walks, to pass as `walk=`
+    exponential_walk, multistep_walk, heat_walk, ball_walk
+Ricci flow
+    ricci_flow, ricci_communities
+Graphs and files
+    read_graph, read_measure, MetricGraph
+Spanning trees of small graphs
+    spanning_trees, canonical_embedding, tree_cost, tree_polytope, state_graph, basins,
+    glauber_walk, steepest_descent
+Results
+    Transport, Curvature, RicciFlow, Descent
+Errors
+    FileError, InfeasibleError, CertificateError
+Figures and small problems to try
+    plot, examples
+
+Signatures use these names for types.
+
+AnyGraph    a networkx graph or a MetricGraph
+AnyTree     a spanning tree, as a graph or as a collection of edges
+Measure     masses by node: a mapping, a pandas Series, or a sequence in the order of list(G)
+Node, Edge  any hashable label, and a pair of them
+Number      an int, a float or a Fraction
+Array       a numpy array
+Source      a path or an open file
+Walk        for `walk=`: an edge attribute's name, a function, a mapping, a matrix or a walk above
+
+The library follows Chung and Robertson, "Optimal Transport on Graphs and Stochastically Evolving
+Trees". The chapters of its book are modules too, such as `treeot_nb.flows`, and state the
+mathematics in plain Python.
+"""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
+
+from ._running.imports import uninterrupted as _uninterrupted
 
 __version__ = "0.2.0"
 
@@ -31,6 +77,7 @@ _CHAPTERS = ["flows", *(module for module in _NAMES_BY_MODULE if not module.star
 
 if TYPE_CHECKING:
     from . import examples as examples
+    from . import flows as flows
     from . import plot as plot
     from ._files.graphs import read_graph as read_graph
     from ._files.measures import read_measure as read_measure
@@ -69,10 +116,13 @@ else:
 
     def __getattr__(name: str) -> object:
         if name in _SUBMODULES or name in _CHAPTERS:
-            return _import_module(f".{name}", __name__)
+            with _uninterrupted():
+                return _import_module(f".{name}", __name__)
         if name not in _HOME:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(_import_module(f".{_HOME[name]}", __name__), name)
+        with _uninterrupted():
+            home = _import_module(f".{_HOME[name]}", __name__)
+        globals()[name] = getattr(home, name)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -1,10 +1,8 @@
 """A Sphinx extension that keeps the API reference to the public names, and to all of them."""
 
-import ast
 import inspect
 import pkgutil
 import re
-import textwrap
 from collections.abc import Container
 from importlib import import_module
 from types import ModuleType
@@ -45,9 +43,8 @@ def plain_signature(member: Any) -> tuple[str, str]:
     arguments = str(inspect.Signature([p.replace(annotation=p.empty) for p in given]))
     if inspect.isclass(member):
         return arguments, ""
-    [definition] = ast.parse(textwrap.dedent(inspect.getsource(member))).body
-    returns = getattr(definition, "returns", None)
-    return arguments, ast.unparse(returns).replace("'", "") if returns else ""
+    returns = signature.return_annotation
+    return arguments, "" if returns is signature.empty else str(returns)
 
 
 def commented_fields(owner: type) -> list[str]:
