@@ -28,7 +28,7 @@ def store(values: Array, at: int, block: Block) -> None:
 
 def spread(value: Any) -> Block:
     """A block with `value` in every lane."""
-    return np.full(LANES, value)
+    return np.full(LANES, value, np.float64 if isinstance(value, float) else np.int64)
 
 
 def choose_less(a: Block, b: Block, if_less: Block, otherwise: Block) -> Block:

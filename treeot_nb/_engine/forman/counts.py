@@ -135,7 +135,9 @@ def _count_corners(arcs: Arcs, scratch: _Scratch, corners: Array, most: Array, s
 def square_corners(metric: Metric) -> tuple[Array, Array]:
     """By edge: how many nodes are corners of its squares, and the most squares at one corner."""
     arcs, (corners, most) = metric.arcs, np.zeros((2, len(metric.tails)), np.int64)
-    scratch = _Scratch._make([*np.full((7, metric.n), -1), np.zeros(len(arcs.head), np.uint32)])
+    scratch = _Scratch._make(
+        [*np.full((7, metric.n), -1, np.int64), np.zeros(len(arcs.head), np.uint32)]
+    )
     degree = np.diff(arcs.first)
     looks = float(degree[metric.tails] @ degree[metric.heads].astype(np.float64))  # at most
     count = _count_corners.choose(1e-6 * looks)

@@ -68,7 +68,7 @@ def _rounded(alpha: Fraction, arcs: Arcs, along: Array, sums: Array) -> Side | N
     # A little less than all, so that no error in a sum can make the rest negative.
     moving = float(1 - alpha) * _ROUNDED_TOTAL * (1 - EPSILON * (np.diff(arcs.first) + 4))
     share = (along * (moving / np.where(sums > 0, sums, 1))[arcs.tails()]).astype(np.int64)
-    idle = np.full(len(sums), _ROUNDED_TOTAL)
+    idle = np.full(len(sums), _ROUNDED_TOTAL, np.int64)
     total = idle.copy()
     np.subtract.at(idle, arcs.tails(), share)
     return Side(arcs, share, idle, total)

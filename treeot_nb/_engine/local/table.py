@@ -66,7 +66,7 @@ def new_table(points: int, entries: int) -> Table:
         aligned(count, np.int64) for count in (entries, points, points, points, points * words)
     )
     by_edge, by_word = np.zeros((3, 64 * words), np.int64), np.zeros((3, words), np.int64)
-    return Table(*blocks, *by_edge, *by_word, np.arange(LANES))  # type: ignore[call-arg]
+    return Table(*blocks, *by_edge, *by_word, np.arange(LANES, dtype=np.int64))  # type: ignore[call-arg]
 
 # %% ../../../nbs/engine/local/03_table.ipynb #94d59fad
 @small_step
