@@ -14,10 +14,12 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, cached_property
-from importlib import import_module
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar, cast
+
+from .._running.imports import uninterrupted
+from .._running.threads import interruptible
 
 # %% ../../nbs/engine/01_compile.ipynb #10b2036f
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -65,14 +67,22 @@ def _numba() -> Any:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
         return None
     event.register("numba:compile", Announcer())
-    import_module("treeot_nb._engine.instructions")
+    import treeot_nb._engine.instructions  # noqa: F401  # importing it registers them
+
     return numba
+
+
+def _on_another_thread(compile_for: Callable[[Any], Any], signature: Any) -> Any:
+    return interruptible(lambda stop: compile_for(signature))
 
 # %% ../../nbs/engine/01_compile.ipynb #fa72aa43
 @cache
 def _fingerprint(folder: Path) -> str:
-    sources = b"".join(path.read_bytes() for path in sorted(folder.rglob("*.py")))
-    return hashlib.sha256(sources).hexdigest()[:12]
+    if getattr(sys, "frozen", False):
+        identity = os.fsencode(sys.executable)
+    else:
+        identity = b"".join(path.read_bytes() for path in sorted(folder.rglob("*.py")))
+    return hashlib.sha256(identity).hexdigest()[:12]
 
 
 def _stored_files(folder: Path, name: str) -> list[Path]:
@@ -124,7 +134,7 @@ class Kernel(Generic[_Function]):
         return bool(self._name and _stored_files(self.folder, self._name))
 
     def _compile(self) -> None:
-        with _lock:
+        with _lock, uninterrupted():
             if self.machine is not None or (numba := _numba()) is None:
                 return
             while _new_steps:
@@ -133,6 +143,7 @@ class Kernel(Generic[_Function]):
             self.source.__qualname__ = self._name or self.source.__name__
             vars(self.source)["is_kernel"] = True
             machine = numba.njit(nogil=True, **_OPTIONS)(self.source)
+            machine.compile = partial(_on_another_thread, machine.compile)
             if self._name:
                 with suppress(RuntimeError):  # no folder is writable
                     machine.enable_caching()

@@ -34,6 +34,7 @@ from treeot_nb._engine.request import (
 from .whole.matrix import MatrixJob, Support, whole_time
 from .._inputs.arrays import Metric, as_matrix
 from .._inputs.numbers import Array, as_integers
+from .._running.imports import uninterrupted
 
 # %% ../../nbs/engine/08_routes.ipynb #f87bc907
 def _whole_lengths(metric: Metric) -> tuple[Metric, int] | None:
@@ -113,7 +114,8 @@ def _in_large_integers(request: Request) -> Answers:
 
 # %% ../../nbs/engine/08_routes.ipynb #e5a01dac
 def _distances(metric: Metric, lengths: Array, xs: Array, ys: Array) -> Array:
-    from scipy.sparse.csgraph import dijkstra  # slow to import
+    with uninterrupted():
+        from scipy.sparse.csgraph import dijkstra  # slow to import
 
     graph, distances = as_matrix(metric.arcs, lengths[metric.arcs.edge]), np.zeros(len(xs))
     edges = metric.edges_between(xs, ys)

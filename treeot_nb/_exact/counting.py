@@ -20,6 +20,7 @@ from .._inputs.arrays import as_matrix
 from .._inputs.numbers import read_number
 from .._inputs.prepared import Prepared
 from .._inputs.problems import Exact
+from .._running.imports import uninterrupted
 
 # %% ../../nbs/exact/counting.ipynb #12b969ae
 def _pivots(edges: Iterable[tuple[int, int]]) -> Iterator[Exact]:
@@ -48,7 +49,8 @@ def number_of_trees(graph: Prepared) -> int:
 # %% ../../nbs/exact/counting.ipynb #408f0944
 def _log10_fewest_trees(graph: Prepared) -> float:
     """A lower bound on the logarithm of the number of spanning trees, without a determinant."""
-    from scipy.sparse.csgraph import dijkstra  # slow to import
+    with uninterrupted():
+        from scipy.sparse.csgraph import dijkstra  # slow to import
 
     if not graph.number_of_edges():
         return 0.0

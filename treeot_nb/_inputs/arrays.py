@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from .numbers import Array, safe_floats
+from .._running.imports import uninterrupted
 from .._running.threads import interruptible
 
 # %% ../../nbs/inputs/arrays.ipynb #1a932fdf
@@ -133,7 +134,8 @@ def as_matrix(arcs: Arcs, values: Array | None = None) -> Any:
 
 def strong_components(metric: Metric) -> Array:
     """For each node, a number that it shares with the nodes that it can reach and be reached by."""
-    from scipy.sparse.csgraph import connected_components  # slow to import
+    with uninterrupted():
+        from scipy.sparse.csgraph import connected_components  # slow to import
 
     component: Array = connected_components(as_matrix(metric.arcs), connection="strong")[1]
     return component
@@ -155,7 +157,8 @@ def _merged_in_python(metric: Metric) -> Array:
 def _components(metric: Metric) -> Array:
     if metric.n + len(metric.tails) < 500:  # done before scipy would have begun
         return _merged_in_python(metric)
-    from scipy.sparse.csgraph import connected_components
+    with uninterrupted():
+        from scipy.sparse.csgraph import connected_components
 
     if not metric.directed:  # then they are the same, and strong ones need no transpose
         return strong_components(metric)
@@ -165,7 +168,8 @@ def _components(metric: Metric) -> Array:
 # %% ../../nbs/inputs/arrays.ipynb #5a17033f
 def longest_detour(metric: Metric) -> Any:
     """The most by which moving one unit of supply to another node can raise an optimal cost."""
-    from scipy.sparse.csgraph import dijkstra
+    with uninterrupted():
+        from scipy.sparse.csgraph import dijkstra
 
     if (lengths := safe_floats(metric.lengths)) is None:
         return sum(map(Fraction, metric.lengths.tolist()))

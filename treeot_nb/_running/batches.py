@@ -18,6 +18,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .imports import uninterrupted
 from .threads import Array, Worker, new_stop_flag, on_threads
 
 # %% ../../nbs/running/batches.ipynb #c0e4ce47
@@ -62,7 +63,8 @@ class Progress(ExitStack):
         if self._bar is not None:
             self._bar.update(count)
         elif sys.stderr is not None and (self._always or (due and self._done < self._total)):
-            from tqdm import tqdm
+            with uninterrupted():
+                from tqdm import tqdm
 
             bar = tqdm(total=self._total, initial=self._done, unit=self._unit)
             self._bar = self.enter_context(bar)
@@ -127,6 +129,7 @@ class Schedule:
         if self.client is None:
             threads = _count_threads(self.n_jobs)
             return on_threads(new_worker, batches, threads, on_wait=lambda: progress.advance(0))
-        from treeot_nb._running.cluster import on_cluster  # Dask is optional
+        with uninterrupted():
+            from treeot_nb._running.cluster import on_cluster  # Dask is optional
 
         return on_cluster(new_worker, batches, self.client)

@@ -13,6 +13,7 @@ import numpy as np
 from ..descent import Edges, Forest
 from ..._inputs.arrays import Arcs, Metric, arcs_of, as_matrix, firsts
 from ..._inputs.numbers import Array
+from ..._running.imports import uninterrupted
 
 # %% ../../../nbs/engine/whole/01_network.ipynb #9e5ee187
 LEAVES, ARRIVES = 1, 2  # whether mass may leave a node along an arc of its own, or arrive by it
@@ -82,7 +83,8 @@ def unmatched(forest: Forest, n: int) -> Array:
 
 def stranded(metric: Metric, forest: Forest) -> Stranded:
     """The proof, from an optimal forest that uses the reservoir."""
-    from scipy.sparse.csgraph import breadth_first_order  # slow to import
+    with uninterrupted():
+        from scipy.sparse.csgraph import breadth_first_order  # slow to import
 
     n = metric.n
     used = np.flatnonzero((forest.flow[:n] != 0) & (forest.parent[:n] != n))
