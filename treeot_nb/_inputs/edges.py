@@ -16,7 +16,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .frames import is_frame, read_frame
+from .errors import InputError, Remedy
+from .frames import is_array, is_frame, read_frame
 from .numbers import Amounts, Array, as_array, read_amounts, read_count
 from .._running.threads import interruptible
 
@@ -152,16 +153,18 @@ def _edge_rows(edges: Any, layout: str | None) -> Array:
         columns, edges, _ = read_frame(edges, "edges")
         if layout is None and any(isinstance(column, str) for column in columns):
             layout = "rows"
-    is_array = hasattr(edges, "__array__")
-    array = as_array(edges if is_array else list(edges))
+    array = as_array(edges if is_array(edges) else list(edges))
     if array.dtype.kind == "O":  # such as a table of nullable integers
         array = np.array(array.tolist())
     if array.size == 0:
         return np.empty((0, 2), np.int32)
-    if layout is None and array.shape == (2, 2) and is_array and array[0, 1] != array[1, 0]:
-        raise ValueError(
-            "a 2 x 2 array can be read two ways; pass layout='rows' (an edge in each row) "
-            "or layout='columns' (an edge_index)"
+    if layout is None and array.shape == (2, 2) and is_array(edges) and array[0, 1] != array[1, 0]:
+        raise InputError(
+            "a 2 x 2 array can be read two ways; pass ",
+            Remedy(layout="rows"),
+            " (an edge in each row) or ",
+            Remedy(layout="columns"),
+            " (an edge_index)",
         )
     in_columns = layout == "columns" or (layout is None and array.shape[1:] != (2,))
     rows = array.T if in_columns else array
@@ -176,6 +179,8 @@ def _edge_rows(edges: Any, layout: str | None) -> Array:
 
 
 def _length_column(lengths: Any, n_edges: int) -> Array:
+    if isinstance(lengths, Mapping):  # its order need not be that of the edges
+        raise ValueError("lengths is a mapping; pass [lengths[u, v] for u, v in edges]")
     if isinstance(lengths, Iterator | ValuesView):
         lengths = list(lengths)
     if is_frame(lengths):

@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 from .arrays import Arcs, Metric
-from .frames import is_frame, read_frame
+from .frames import is_array, is_frame, read_frame
 from .numbers import Amounts, Array, as_array, unbox
 from .stored import State
 
@@ -161,7 +161,7 @@ def read_pairs(graph: Prepared, pairs: Iterable[Any], name: str) -> tuple[Array,
         pairs = pairs.edges()
     elif isinstance(pairs, nx.reportviews.OutMultiEdgeView):
         pairs = pairs()  # without the keys
-    elif is_frame(pairs) or hasattr(pairs, "__array__"):
+    elif is_frame(pairs) or is_array(pairs):
         rows = read_frame(pairs, name).cells if is_frame(pairs) else as_array(pairs)
         if rows.ndim == 2 and len(rows) and rows.shape[1] != 2:
             advice = "; pass its transpose" if len(rows) == 2 else ""

@@ -6,7 +6,7 @@
 __all__ = ['Curvature']
 
 # %% ../../nbs/results/curvature.ipynb #485b1658
-from collections.abc import Callable, ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import Callable, ItemsView, Iterator, ValuesView
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
@@ -20,6 +20,7 @@ from .._inputs.numbers import Array, Number
 from .._inputs.prepared import Edge, Node, Prepared, load_graph, save_graph
 from .._inputs.stored import State, Stored
 from .._inputs.walks import Stepping, Steps
+from .by_edge import ByEdge
 from .display import SHOWN, brief_label, brief_number, html_table
 from .transport import Transport
 from .._solving.curvature import lazy_steps
@@ -77,11 +78,12 @@ _STATISTICS: dict[str, Callable[[Array, Array, Array], Array]] = {
 }
 
 # %% ../../nbs/results/curvature.ipynb #dcf670ab
-class Curvature(Stored, Mapping[Edge, Number]):
+class Curvature(Stored, ByEdge[Number]):
     """A read-only mapping {(u, v): curvature}, in the order of the graph's edges or of `pairs`.
 
     Unless the graph is directed, it answers to a pair in either orientation. It can be passed
-    to `nx.set_edge_attributes`. `ollivier_ricci`, `lin_lu_yau` and `forman_ricci` return one.
+    to `nx.set_edge_attributes`, and numpy reads it as `to_numpy()`, so `np.mean` gives the mean
+    curvature. `ollivier_ricci`, `lin_lu_yau` and `forman_ricci` return one.
     """
 
     def __init__(

@@ -10,15 +10,17 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 
-from .._inputs.numbers import Number
+from .._inputs.numbers import Array, Number
 from .._inputs.prepared import Edge
 from .._inputs.problems import Exact, Problem
 from .._inputs.stored import Stored
+from .by_edge import ByEdge
 from .display import brief_name, brief_number
 
 # %% ../../nbs/results/vertex.ipynb #923938ad
-class Vertex(Stored, Mapping[Edge, Number]):
+class Vertex(Stored, ByEdge[Number]):
     """A vertex of a tree polytope: a read-only, hashable flow {(u, v): mass > 0}.
 
     >>> from treeot_nb import tree_polytope
@@ -37,6 +39,12 @@ class Vertex(Stored, Mapping[Edge, Number]):
     def support(self) -> frozenset[Edge]:
         """The edges that carry mass, each oriented as in `G.edges`."""
         return self._support
+
+    def to_numpy(self) -> Array:
+        """A new array of the masses, in order. Integers and Fractions stay exact, as objects."""
+        masses = list(self._masses.values())
+        are_floats = all(isinstance(mass, float) for mass in masses)
+        return np.array(masses, np.float64 if are_floats else object)
 
     def __getitem__(self, arc: Edge) -> Number:
         return self._masses[arc]

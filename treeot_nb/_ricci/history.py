@@ -6,7 +6,7 @@
 __all__ = ['Lengths', 'span', 'Round', 'record']
 
 # %% ../../nbs/ricci/history.ipynb #ca0b4408
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,16 +14,21 @@ import numpy as np
 from .._inputs.numbers import Array
 from .._inputs.prepared import Edge
 from .._inputs.stored import Stored
+from .._results.by_edge import ByEdge
 from .._results.curvature import Curvature
 from .._results.display import counted
 from .rounds import State, change, reported_lengths
 
 # %% ../../nbs/ricci/history.ipynb #26ad9fc5
-class Lengths(Stored, Mapping[Edge, float]):
+class Lengths(Stored, ByEdge[float]):
     """A read-only mapping {(u, v): length} that answers to either orientation."""
 
     def __init__(self, edges: Curvature, values: Array) -> None:
         self._edges, self._values = edges, values
+
+    def to_numpy(self) -> Array:
+        """A new array of the lengths, in order."""
+        return self._values.astype(np.float64)
 
     def __getitem__(self, edge: Edge) -> float:
         return float(self._values[self._edges._position(edge)])
