@@ -7,6 +7,7 @@ __all__ = ['dense_edges', 'sparse_edges']
 
 # %% ../../nbs/inputs/matrices.ipynb #f06fda5a
 import warnings
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from numbers import Real
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from .edges import EdgeList, check_size, pair_keys, read_edge_values
+from .errors import InputError, InputWarning, Remedy
 from .frames import Frame, is_frame, read_frame
 from .numbers import Amounts, Array, as_array
 from .._running.threads import interruptible
@@ -44,15 +46,18 @@ def _unmatched(lengths: Amounts | None, opposite: Array, alone: Array) -> Array:
     return unmatched
 
 
-def _asymmetry(arcs: EdgeList, arc: int, opposite: int) -> ValueError:
+def _asymmetry(arcs: EdgeList, arc: int, opposite: int) -> InputError:
     u, v = arcs.nodes[arcs.tails[arc]], arcs.nodes[arcs.heads[arc]]
     there, back = (
         "an edge" if arcs.lengths is None else arcs.lengths.values[at] for at in (arc, opposite)
     )
-    return ValueError(
+    return InputError(
         f"the matrix is neither symmetric nor triangular: entry [{u!r}, {v!r}] is {there}, but "
-        f"[{v!r}, {u!r}] is {'no edge' if arc == opposite else back}; pass symmetrize=True to "
-        "keep every edge at the shorter of its lengths, or directed=True to keep the directions"
+        f"[{v!r}, {u!r}] is {'no edge' if arc == opposite else back}; pass ",
+        Remedy(symmetrize=True),
+        " to keep every edge at the shorter of its lengths, or ",
+        Remedy(directed=True),
+        " to keep the directions",
     )
 
 # %% ../../nbs/inputs/matrices.ipynb #5e170b69
@@ -95,20 +100,55 @@ def _check_square(shape: tuple[int, ...]) -> None:
         raise ValueError(f"an adjacency matrix must be square, not of shape {shape}")
 
 # %% ../../nbs/inputs/matrices.ipynb #0044232a
+def _matching_rows(rows: list[Hashable], columns: list[Hashable]) -> list[int | None]:
+    """By column: the position of the row with the same label, if there is one."""
+    by_label = {label: at for at, label in enumerate(rows)}
+    by_text = {str(label): at for at, label in enumerate(rows)}  # a CSV header is read as text
+    return [by_label.get(column, by_text.get(str(column))) for column in columns]
+
+
+def _different_labels(rows: list[Hashable], columns: list[Hashable]) -> ValueError:
+    matches = _matching_rows(rows, columns)
+    if None in matches:
+        cause = f"a column for {columns[matches.index(None)]!r}, but no such row"
+    else:
+        spare = min(set(range(len(rows))).difference(matches))
+        cause = f"a row for {rows[spare]!r}, but no such column"
+    by_text = any(at is not None and rows[at] != c for at, c in zip(matches, columns, strict=True))
+    matrix = "matrix.rename(index=str, columns=str)" if by_text else "matrix"
+    advice = f"{matrix}.align({matrix}.T, fill_value=0)[0] to make a node of every label"
+    if len(rows) == len(columns):
+        advice += ", or matrix.set_axis(matrix.columns) if the rows are in the order of the columns"
+    return ValueError(f"the matrix has {cause}; pass {advice}")
+
+
+def _check_distinct(labels: list[Hashable], what: str) -> None:
+    for label, count in Counter(labels).items():
+        if count > 1:
+            raise ValueError(f"the matrix has two {what} for {label!r}")
+
+# %% ../../nbs/inputs/matrices.ipynb #c4de0f5a
 def _labelled_cells(frame: Frame) -> Array:
-    columns, cells, row_names = frame
+    """The cells, with the rows in the order of the columns."""
+    columns, cells, index = frame
+    _check_distinct(columns, "columns")
+    if index is None:
+        _check_square(cells.shape)
+        return cells
+    rows = list(index)
+    _check_distinct(rows, "rows")
+    matches = _matching_rows(rows, columns)
+    found = [at for at in matches if at is not None]
+    if len(set(found)) == len(rows) == len(columns):
+        return cells if found == sorted(found) else cells[found]
+    only_counted = getattr(index, "name", None) is None and rows == list(range(len(rows)))
+    if not only_counted:
+        raise _different_labels(rows, columns)
     _check_square(cells.shape)
-    if len(set(columns)) < len(columns):
-        twice = next(column for at, column in enumerate(columns) if column in columns[:at])
-        raise ValueError(f"the matrix has two columns for {twice!r}")
-    if row_names is None or (index := list(row_names)) == columns:
-        return cells
-    row = {str(label): at for at, label in enumerate(index)}  # a CSV header is read as text
-    if not (lacking := [column for column in columns if str(column) not in row]):
-        return cells[[row[str(column)] for column in columns]]
-    if index == list(range(len(index))):
-        return cells
-    raise ValueError(f"the matrix has a column for {lacking[0]!r}, but no such row")
+    if found:  # some of the numbers are nodes, so they may be names after all
+        doubt = _different_labels(rows, columns)
+        warnings.warn(InputWarning(f"the rows are taken in order, since {doubt}"), stacklevel=4)
+    return cells
 
 
 def dense_edges(
@@ -140,20 +180,40 @@ def _magnitudes(values: Array) -> Any:
     return [abs(value) if isinstance(value, Real) else value for value in values.tolist()]
 
 # %% ../../nbs/inputs/matrices.ipynb #1c802617
-def _entries(matrix: Any) -> tuple[Array, Array, Array]:
-    """Rows, columns and values off the diagonal, with repeats added up."""
+def _stored_entries(matrix: Any) -> Any:
+    """What the matrix stores off its diagonal, repeats included, in the COO format."""
     listed = sparse.coo_array(matrix)
-    narrow = listed.dtype.kind in "iu" and listed.dtype.itemsize < 8  # repeats could wrap round
-    values = listed.data.astype(np.int64 if narrow else listed.dtype)
-    canonical = sparse.csr_array((values, (listed.row, listed.col)), shape=listed.shape)
+    proper = listed.row != listed.col
     if matrix.format in ("bsr", "dia"):  # these pad their blocks with zeros
-        canonical.eliminate_zeros()
-    canonical.sum_duplicates()
-    entries = canonical.tocoo()
-    proper = entries.row != entries.col
-    return entries.row[proper], entries.col[proper], entries.data[proper]
+        proper &= listed.data != 0
+    narrow = listed.dtype.kind in "iu" and listed.dtype.itemsize < 8  # repeats could wrap round
+    values = listed.data[proper].astype(np.int64 if narrow else listed.dtype, copy=False)
+    return sparse.coo_array((values, (listed.row[proper], listed.col[proper])), shape=listed.shape)
 
 
+def _repeats_warning(stored: Any) -> InputWarning:
+    keys = pair_keys(stored.row, stored.col, stored.shape[0], directed=True)
+    _, places, counts = np.unique(keys, return_index=True, return_counts=True)
+    first = places[counts > 1].min()
+    return InputWarning(
+        f"the matrix stores some entries more than once, the first at [{stored.row[first]}, "
+        f"{stored.col[first]}], and scipy adds them up to one length; call matrix.sum_duplicates() "
+        "first if that is meant, or give the entries to MetricGraph.from_edges, which keeps the "
+        "shortest"
+    )
+
+
+def _zeros_warning(row: int, column: int, weighted: bool) -> InputWarning:
+    return InputWarning(
+        f"the matrix stores zeros, the first at [{row}, {column}], and each is read as an edge of "
+        f"length {0 if weighted else 1}; pass ",
+        Remedy(zeros="edges"),
+        " if that is meant, or ",
+        Remedy(zeros="absent"),
+        " to leave them out",
+    )
+
+# %% ../../nbs/inputs/matrices.ipynb #761db982
 def sparse_edges(
     matrix: Any,
     weighted: bool = True,
@@ -171,17 +231,16 @@ def sparse_edges(
         raise ValueError(f"zeros must be 'edges' or 'absent', not {zeros!r}")
     _check_square(matrix.shape)
     check_size(matrix.shape[0], matrix.nnz)
-    rows, columns, values = interruptible(lambda _: _entries(matrix), matrix.nnz)
+    stored = interruptible(lambda _: _stored_entries(matrix), matrix.nnz)
+    summed = interruptible(lambda _: stored.tocsr().tocoo(), matrix.nnz)  # also sorts them
+    rows, columns, values = summed.row, summed.col, summed.data
     zero = values == 0
     if zeros == "absent":
         rows, columns, values = rows[~zero], columns[~zero], values[~zero]
     nodes = range(matrix.shape[0])
     edges = _edges(nodes, rows, columns, values if weighted else None, directed, symmetrize)
+    if weighted and values.dtype != bool and summed.nnz < stored.nnz:
+        warnings.warn(_repeats_warning(stored), stacklevel=3)
     if zeros is None and zero.any():
-        warnings.warn(
-            f"the matrix stores zeros, the first at [{rows[zero][0]}, {columns[zero][0]}], and "
-            f"each is read as an edge of length {0 if weighted else 1}; pass zeros='edges' if "
-            "that is meant, or zeros='absent' to leave them out",
-            stacklevel=3,
-        )
+        warnings.warn(_zeros_warning(rows[zero][0], columns[zero][0], weighted), stacklevel=3)
     return edges
