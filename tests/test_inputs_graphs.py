@@ -1,9 +1,11 @@
 """Graphs as users hold them: matrices, edge arrays, views and the objects of other libraries."""
 
+import inspect
 import pickle
 import random
 import re
 from fractions import Fraction
+from io import StringIO
 from types import SimpleNamespace
 
 import igraph
@@ -18,6 +20,7 @@ from sklearn.neighbors import kneighbors_graph
 
 import treeot_nb as tot
 from treeot_nb import MetricGraph
+from treeot_nb._inputs.edges import array_edges
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -112,7 +115,7 @@ class TestMatrices:
     def test_nearest_neighbours_of_duplicate_points(self):
         A = kneighbors_graph([[0], [0], [1], [3]], 2, mode="distance")
         assert "symmetrize=True" in refusal(MetricGraph.from_scipy, A)
-        with pytest.warns(UserWarning, match="zeros='edges'"):
+        with pytest.warns(UserWarning, match='zeros="edges"'):
             assert distance(MetricGraph.from_scipy(A, symmetrize=True), 0, 1) == 0
         graph = MetricGraph.from_scipy(A, symmetrize=True, zeros="edges")
         assert [distance(graph, 0, v) for v in range(4)] == [0, 0, 1, 3]
@@ -128,7 +131,7 @@ class TestMatrices:
         A = nx.to_scipy_sparse_array(nx.cycle_graph(4))
         A[0, 1] = A[1, 0] = 0
         A, kept = A.asformat(form), 0 if weighted else 1
-        with pytest.warns(UserWarning, match=rf"\[0, 1\].*length {kept}.*zeros='absent'") as caught:
+        with pytest.warns(UserWarning, match=rf'\[0, 1\].*length {kept}.*zeros="absent"') as caught:
             assert distance(MetricGraph.from_scipy(A, weighted=weighted), 0, 1) == kept
         assert caught[0].filename == __file__
         assert distance(MetricGraph.from_scipy(A, weighted=weighted, zeros="edges"), 0, 1) == kept
@@ -184,6 +187,138 @@ class TestMatrices:
         assert "'drop'" in refusal(MetricGraph.from_scipy, sparse.eye(2), zeros="drop")
 
 
+class TestRowLabels:
+    @staticmethod
+    def advised(message, matrix):
+        """The frames that a message advises passing."""
+        calls = re.findall(r"(?:pass|or) (matrix\..*?) (?:to make|if the)", message)
+        return [eval(call, {"matrix": matrix}) for call in calls]
+
+    @pytest.mark.parametrize(
+        "arcs",
+        [
+            [(0, 1), (0, 2), (1, 3), (2, 3)],
+            [(0, 3), (1, 4), (2, 5)],
+            [(0, 1), (0, 2)],
+            [(0, 1), (1, 0), (2, 0)],
+            [("a", "b"), ("b", "c")],
+        ],
+    )
+    @pytest.mark.parametrize("through_csv", [False, True])
+    def test_a_crosstab_with_other_rows_than_columns(self, arcs, through_csv):
+        matrix = pd.crosstab(*map(pd.Series, zip(*arcs, strict=True)))
+        if through_csv:
+            matrix = pd.read_csv(StringIO(matrix.to_csv()), index_col=0)
+        message = refusal(MetricGraph.from_matrix, matrix, directed=True)
+        graph = MetricGraph.from_matrix(self.advised(message, matrix)[0], directed=True)
+        assert {(str(u), str(v)) for u, v in graph.edges} == {(str(u), str(v)) for u, v in arcs}
+        assert len(graph) == len(nx.DiGraph(arcs))
+
+    def test_row_numbers_that_may_be_names(self):
+        matrix = pd.DataFrame([[0, 1, 0], [0, 0, 1], [0, 0, 0]], columns=[1, 2, 3])
+        with pytest.warns(UserWarning, match="rows are taken in order") as caught:
+            assert MetricGraph.from_matrix(matrix).edges == [(1, 2), (2, 3)]
+        assert caught[0].filename == __file__
+        by_label, in_order = self.advised(str(caught[0].message), matrix)
+        assert MetricGraph.from_matrix(by_label, directed=True).edges == [(0, 2), (1, 3)]
+        assert MetricGraph.from_matrix(in_order, directed=True).edges == [(1, 2), (2, 3)]
+
+    @pytest.mark.parametrize("rows", [[0, 1], [0.0, 1.0], ["0", "1"]])
+    def test_rows_are_matched_whatever_their_type(self, rows):
+        matrix = pd.DataFrame([[7, 0], [0, 0]], index=rows, columns=[1, 0])
+        assert lengths(MetricGraph.from_matrix(matrix, directed=True)) == {(0, 1): 7}
+
+    def test_a_row_twice(self):
+        matrix = pd.DataFrame(TRIANGLE, list("aba"), list("abc"))
+        assert "two rows for 'a'" in refusal(MetricGraph.from_matrix, matrix)
+
+    def test_a_crosstab_as_a_walk_goes_by_its_labels(self):
+        walk = pd.crosstab(pd.Series([0, 1, 2]), pd.Series([1, 2, 3]))
+        G, steps = nx.path_graph(4), {0: {1: 1}, 1: {2: 1}}
+        assert "walk.to_dict('index')" in refusal(tot.ollivier_ricci, G, [(0, 1)], walk=walk)
+        kappa = tot.ollivier_ricci(G, [(0, 1)], walk=walk.to_dict("index"))
+        assert kappa == tot.ollivier_ricci(G, [(0, 1)], walk=steps)
+
+
+class TestRepeatedEntries:
+    @pytest.mark.parametrize("form", ["coo", "csr", "csc", "bsr"])
+    def test_they_add_up_with_a_warning(self, form):
+        values = np.array([3, 5, 1])
+        A = {
+            "coo": sparse.coo_array((values, ([0, 0, 1], [1, 1, 2])), shape=(3, 3)),
+            "csr": sparse.csr_array((values, [1, 1, 2], [0, 2, 3, 3]), shape=(3, 3)),
+            "csc": sparse.csc_array((values, [0, 0, 1], [0, 0, 2, 3]), shape=(3, 3)),
+            "bsr": sparse.bsr_array((values[:, None, None], [1, 1, 2], [0, 2, 3, 3]), shape=(3, 3)),
+        }[form]
+        with pytest.warns(UserWarning, match=r"more than once.*\[0, 1\].*scipy adds") as caught:
+            assert lengths(MetricGraph.from_scipy(A)) == {(0, 1): 8, (1, 2): 1}
+        assert caught[0].filename == __file__
+        assert A.nnz == 3
+        A.sum_duplicates()
+        assert lengths(MetricGraph.from_scipy(A)) == {(0, 1): 8, (1, 2): 1}
+
+    def test_no_warning_where_the_sum_changes_no_length(self):
+        twice = sparse.coo_array(([3, 5], ([0, 0], [1, 1])), shape=(2, 2))
+        marks = sparse.coo_array(([True, True], ([0, 0], [1, 1])), shape=(2, 2))
+        loops = sparse.coo_array(([3, 5, 1], ([0, 0, 0], [0, 0, 1])), shape=(2, 2))
+        assert lengths(MetricGraph.from_scipy(twice, weighted=False)) == {(0, 1): 1}
+        assert lengths(MetricGraph.from_scipy(marks)) == {(0, 1): 1}
+        assert lengths(MetricGraph.from_scipy(loops)) == {(0, 1): 1}
+
+
+class TestDuplicates:
+    def test_a_one_way_arc_of_length_zero_opens_no_way_back(self):
+        graph = MetricGraph.from_edges([[0, 1], [2, 1], [0, 3]], [0, 1, 1], directed=True)
+        merged = graph.merge_duplicates()
+        assert lengths(merged) == lengths(graph)
+        with pytest.raises(ValueError):
+            distance(merged, 2, 3)
+
+    @pytest.mark.parametrize("directed", [False, True])
+    @pytest.mark.parametrize("seed", range(20))
+    def test_merging_keeps_every_distance(self, seed, directed):
+        G, rng = nx.gnm_random_graph(8, 16, seed, directed), random.Random(seed)
+        nx.set_edge_attributes(G, {edge: rng.choice([0, 0, 1, 2]) for edge in G.edges}, "length")
+        before = nx.floyd_warshall(G, "length")
+        firsts = {min(u for u in G if before[u][v] == before[v][u] == 0) for v in G}
+        merged = MetricGraph.from_networkx(G, "length").merge_duplicates()
+        assert list(merged) == sorted(firsts)
+        after = nx.floyd_warshall(merged.to_networkx(), "length")
+        assert all(after[u][v] == before[u][v] for u in firsts for v in firsts)
+
+
+class TestRemedies:
+    def test_of_an_asymmetric_matrix(self):
+        with pytest.raises(ValueError) as caught:
+            MetricGraph.from_matrix([[0, 1], [5, 0]])
+        found = [MetricGraph.from_matrix([[0, 1], [5, 0]], **way) for way in caught.value.remedies]
+        assert list(map(lengths, found)) == [{(0, 1): 1}, {(0, 1): 1, (1, 0): 5}]
+
+    def test_of_a_stored_zero(self):
+        A = sparse.coo_array(([0], ([0], [1])), shape=(2, 2))
+        with pytest.warns(UserWarning) as caught:
+            MetricGraph.from_scipy(A)
+        found = [MetricGraph.from_scipy(A, **way).edges for way in caught[0].message.remedies]
+        assert found == [[(0, 1)], []]
+
+
+def test_from_file_shows_and_passes_on_every_option_of_read_graph(monkeypatch):
+    def options(function):
+        parameters = inspect.signature(function).parameters.values()
+        return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+
+    assert options(MetricGraph.from_file) == options(tot.read_graph)
+    given, passed = {name: f"the {name}" for name in options(tot.read_graph)}, {}
+
+    def read_edges(path, **options):
+        passed.update(options)
+        return array_edges([(0, 1)], None, None, None)
+
+    monkeypatch.setattr("treeot_nb._files.graphs.read_edges", read_edges)
+    MetricGraph.from_file("roads.csv", **given)
+    assert passed == given
+
+
 class TestEdgeArrays:
     @pytest.mark.parametrize("n", [10**12, 2 * 10**9])
     def test_the_limit_on_nodes(self, n):
@@ -200,7 +335,7 @@ class TestEdgeArrays:
 
     def test_both_layouts_of_a_2_by_2_array(self):
         ends = np.array([[0, 1], [2, 3]])
-        layouts = re.findall(r"layout='(\w+)'", refusal(MetricGraph.from_edges, ends))
+        layouts = re.findall(r'layout="(\w+)"', refusal(MetricGraph.from_edges, ends))
         readings = [MetricGraph.from_edges(ends, layout=layout).edges for layout in layouts]
         assert readings == [[(0, 1), (2, 3)], [(0, 2), (1, 3)]]
 

@@ -7,13 +7,14 @@ __all__ = ['AnyGraph', 'MetricGraph', 'read_metric']
 
 # %% ../../nbs/inputs/graphs.ipynb #f603abb0
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any, TypeAlias
+from os import PathLike
+from typing import IO, Any, TypeAlias
 
 import networkx as nx
 
+from .duplicates import without_duplicates
 from .edges import EdgeList, array_edges, merge_parallel, networkx_edges
 from .matrices import dense_edges, sparse_edges
-from .pairs import without_duplicates
 from .prepared import Edge, Node, Prepared, load_graph, save_graph
 from .stored import State, Stored
 
@@ -52,7 +53,7 @@ class MetricGraph(Stored):
         An entry is the length of an edge, or marks one of length 1 if `weighted` is false. Zero and
         the diagonal mean no edge. The matrix must be triangular, or symmetric up to rounding,
         unless `directed` makes entry [u, v] the arc u -> v, or `symmetrize` keeps every edge at the
-        shorter of its two lengths.
+        shorter of its two lengths. Rows that have labels must name the same nodes as the columns.
 
         >>> MetricGraph.from_matrix([[0, 1, 0], [5, 0, 2], [0, 0, 0]], symmetrize=True).edges
         [(0, 1), (1, 2)]
@@ -71,9 +72,9 @@ class MetricGraph(Stored):
     ) -> "MetricGraph":
         """Prepare a sparse adjacency matrix, with the options of `from_matrix`.
 
-        Each stored entry off the diagonal is an edge, and repeated entries add up, as in scipy. A
-        stored zero is an edge with `zeros="edges"`, none with "absent", and otherwise an edge and a
-        warning. The zeros that pad the BSR and DIA formats are never edges.
+        Each stored entry off the diagonal is an edge. Repeated entries add up, as in scipy, with a
+        warning. A stored zero is an edge with `zeros="edges"`, none with "absent", and otherwise an
+        edge and a warning. The zeros that pad the BSR and DIA formats are never edges.
         """
         return cls(sparse_edges(matrix, weighted, directed, symmetrize, zeros))
 
@@ -96,14 +97,49 @@ class MetricGraph(Stored):
         return cls(array_edges(edges, lengths, n_nodes, layout, directed))
 
     @classmethod
-    def from_file(cls, path: Any, **options: Any) -> "MetricGraph":
+    def from_file(
+        cls,
+        path: str | PathLike[str] | IO[Any],
+        *,
+        format: str | None = None,
+        weight: str | None = None,
+        directed: bool = False,
+        exact: bool = False,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        header: bool | None = None,
+        skip_rows: int | None = None,
+        columns: Sequence[str] | None = None,
+        comments: str | None = None,
+        sheet: str | None = None,
+        max_nodes: int | None = None,
+        max_bytes: int | None = None,
+    ) -> "MetricGraph":
         """Prepare the graph in a file. The options and messages are those of `read_graph`.
 
         The lengths are the values that `weight` names. All other attributes are left out.
         """
         from treeot_nb._files.graphs import read_edges
 
-        return cls(read_edges(path, **options), options.get("weight"))
+        edges = read_edges(
+            path,
+            format=format,
+            weight=weight,
+            directed=directed,
+            exact=exact,
+            encoding=encoding,
+            decimal=decimal,
+            delimiter=delimiter,
+            header=header,
+            skip_rows=skip_rows,
+            columns=columns,
+            comments=comments,
+            sheet=sheet,
+            max_nodes=max_nodes,
+            max_bytes=max_bytes,
+        )
+        return cls(edges, weight)
 
     @property
     def nodes(self) -> Sequence[Node]:
@@ -135,9 +171,10 @@ class MetricGraph(Stored):
         return type(self)(merge_parallel(edges), graph.weight)
 
     def merge_duplicates(self) -> "MetricGraph":
-        """The graph with nodes that edges of length 0 join made one, under the first one's label.
+        """The graph in which nodes at distance 0 are one node, under the first one's label.
 
-        Curvature is undefined between such nodes, as between duplicate points in a data set.
+        Curvature is undefined between such nodes, as between duplicate points in a data set. In a
+        directed graph the distance must be 0 both ways, so merging never changes a distance.
         """
         return type(self)(without_duplicates(self._graph), self._graph.weight)
 
