@@ -12,11 +12,13 @@ from scipy import sparse
 from .edges import EdgeList, merge_parallel
 from .numbers import Array
 from .prepared import Prepared
+from .._running.imports import uninterrupted
 
 # %% ../../nbs/inputs/duplicates.ipynb #23797cee
 def _first_duplicates(graph: Prepared) -> Array:
     """By node: the first node at distance 0 from it both ways, which may be itself."""
-    from scipy.sparse.csgraph import connected_components  # slow to import
+    with uninterrupted():
+        from scipy.sparse.csgraph import connected_components  # slow to import
 
     free = graph.lengths == 0
     ends = graph.tails[free], graph.heads[free]

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .numbers import Array
+from .._running.imports import uninterrupted
 
 # %% ../../nbs/inputs/frames.ipynb #39c79069
 class Frame(NamedTuple):
@@ -50,7 +51,8 @@ def read_frame(frame: Any, name: str) -> Frame:
         if not uniform:
             cells = _cells([column for _, column in frame.items()], len(frame))
         return Frame(list(frame.columns), cells, frame.index)
-    import narwhals.stable.v1 as nw
+    with uninterrupted():
+        import narwhals.stable.v1 as nw
 
     if isinstance(lazy := nw.from_native(frame, pass_through=True), nw.LazyFrame):
         frame = lazy.collect().to_native()

@@ -14,6 +14,7 @@ from scipy import sparse
 
 from .._inputs.arrays import Metric
 from .._inputs.numbers import EPSILON, Array
+from .._running.imports import uninterrupted
 
 # %% ../../nbs/results/forests.ipynb #89794e7f
 Parcel = tuple[int, int]  # a node, and its signed excess that is not yet matched
@@ -63,7 +64,8 @@ def settle(parent: Array, order: Array, excess: Array) -> tuple[Array, Array]:
 # %% ../../nbs/results/forests.ipynb #e6dee9e7
 def spanning_forest(metric: Metric, edges: Array) -> Array:
     """The numbers of these edges, and of enough others to span every component."""
-    from scipy.sparse.csgraph import minimum_spanning_tree  # slow to import
+    with uninterrupted():
+        from scipy.sparse.csgraph import minimum_spanning_tree  # slow to import
 
     if len(edges) == metric.n - metric.n_components:
         return edges
