@@ -18,7 +18,7 @@ MODULES = {
 }
 
 INTERRUPT = """
-import signal, sys
+import signal, sys, threading
 
 def interrupt(call, module):
     '''Press Ctrl-C as `call` begins to import `module`.'''
@@ -42,8 +42,12 @@ def interrupt(call, module):
     ids=["while numba loads", "while it compiles"],
 )
 def test_a_kernel_works_after_ctrl_c(toy, module):  # noqa: F811
-    code = f"{INTERRUPT}\ninterrupt(lambda: g.choose(60)(), {module!r})\nprint(g.choose(60)())"
-    assert toy(code + "\nprint(len(g.machine.signatures))").split() == ["stopped", "1", "1"]
+    code = f"""{INTERRUPT}
+interrupt(lambda: g.choose(60)(), {module!r})
+for thread in set(threading.enumerate()) - {{threading.current_thread()}}:
+    thread.join()
+print({module!r} in sys.modules, g.choose(60)(), len(g.machine.signatures))"""
+    assert toy(code).split() == ["stopped", "True", "1", "1"]
 
 
 def test_a_call_works_after_ctrl_c_in_a_late_import(tmp_path):
