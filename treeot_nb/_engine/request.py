@@ -16,6 +16,7 @@ import numpy as np
 
 from .precision import TOLERANCE
 from .._inputs.arrays import Metric, firsts, ranges
+from .._inputs.errors import Clause, InputError, Remedy
 from .._inputs.numbers import Array, as_integers, safe_floats
 from .._inputs.walks import Stepping, Steps
 from .._running.batches import Schedule
@@ -151,7 +152,8 @@ def ratios(numerators: Array, denominators: Array, exact: bool) -> Array:
     try:
         quotients: Array = (numerators / denominators).astype(np.float64, copy=False)
     except OverflowError:
-        raise ValueError("a curvature is too large for a float; pass exact=True") from None
+        advice = Clause("; pass ", Remedy(exact=True))
+        raise InputError("a curvature is too large for a float", advice) from None
     return quotients
 
 

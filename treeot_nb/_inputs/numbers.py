@@ -18,6 +18,8 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import Clause, InputError, Remedy
+
 # %% ../../nbs/inputs/numbers.ipynb #ab33b0a7
 Array: TypeAlias = NDArray[Any]
 Number: TypeAlias = int | float | Fraction
@@ -165,13 +167,13 @@ def safe_floats(values: Array, least: float = 1e-100) -> Array | None:
 
 def as_float(value: Number, what: str, least: float = 0) -> float:
     """`value` as a float. An error if it is too large for one, or positive and below `least`."""
-    advice = "rescale the inputs, or pass exact=True where the function takes it"
+    advice = Clause(", or pass ", Remedy(exact=True), " where that is offered")
     if 0 < value < least:
-        raise ValueError(f"{what} is too small for a float; {advice}")
+        raise InputError(f"{what} is too small for a float; rescale the inputs", advice)
     try:
         return float(value)
     except OverflowError:
-        raise ValueError(f"{what} is too large for a float; {advice}") from None
+        raise InputError(f"{what} is too large for a float; rescale the inputs", advice) from None
 
 # %% ../../nbs/inputs/numbers.ipynb #40447d13
 def read_number(value: Any, name: str) -> Number:

@@ -71,8 +71,8 @@ class Problem:
 def read_problem(G: AnyGraph, mu: Measure, nu: Measure, weight: Hashable = None) -> Problem:
     """Check a graph and two measures."""
     graph = read_metric(G, weight)
-    advice = "scale both to total 1 (`wasserstein` does so with normalize=True)"
-    excess = replace(read_excess(graph, mu, nu), advice=advice)
+    advice = "; scale both to total 1 (`wasserstein` does so with normalize=True)"
+    excess = replace(read_excess(graph, mu, nu), on_totals=advice, on_components="")
     numerators, unit = excess.integers()
     given = [
         amounts for amounts in (excess.mu, excess.nu, graph.given_lengths) if amounts is not None

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from .._engine.request import NoWay, Request
 from .._engine.routes import curvatures
+from .._inputs.errors import Clause, InfeasibleError, Remedy
 from .._inputs.numbers import Array, as_fraction
 from .._inputs.prepared import Node, Prepared
 from .._inputs.walks import Stepping, Steps
@@ -59,8 +60,9 @@ def measure_pairs(
         return curvatures(Request(graph.metric, stepping, alpha, bool(exact), schedule, xs, ys))
     except NoWay as stuck:
         x, y = (graph.nodes[v] for v in stuck.args)
-        advice = "" if stepping.backwards else '; for arcs, pass direction="in-out"'
-        raise ValueError(
+        advice = Clause("; for arcs, pass ", Remedy(direction="in-out"))
+        raise InfeasibleError(
             f"the curvature of {(x, y)!r} is undefined: no path along the arcs leads from {x!r} "
-            f"to {y!r}, or no flow from the one walk to the other{advice}"
+            f"to {y!r}, or no flow from the one walk to the other",
+            "" if stepping.backwards else advice,
         ) from None

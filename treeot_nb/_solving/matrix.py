@@ -20,6 +20,7 @@ from .._engine.precision import TOLERANCE
 from .._engine.whole.matrix import MatrixJob, Support, whole_time
 from .._engine.whole.solve import COLD
 from .._inputs.arrays import Metric
+from .._inputs.frames import is_array
 from .._inputs.masses import Measure, list_measures, read_masses
 from .._inputs.measures import Excess, fits_floats, float_masses, read_penalty
 from .._inputs.numbers import Amounts, Array, Number, as_array, as_float
@@ -51,9 +52,7 @@ def _in_tables(
 
 # %% ../../nbs/solving/matrix.ipynb #9742327e
 def _read_positions(pairs: Any, measures: int, others: int) -> tuple[Array, Array]:
-    given = as_array(
-        pairs if hasattr(pairs, "__array__") or not isinstance(pairs, Iterable) else list(pairs)
-    )
+    given = as_array(pairs if is_array(pairs) or not isinstance(pairs, Iterable) else list(pairs))
     if given.size and (given.shape[1:] != (2,) or given.dtype.kind not in "iu"):
         raise TypeError("pairs must hold pairs (i, j) of positions in the list of measures")
     given = given.reshape(-1, 2)
@@ -148,5 +147,5 @@ class Comparison:
                 supports.append(None)
             else:
                 nodes, rounded = np.flatnonzero(floats), self.normalize or not fits_floats(masses)
-                supports.append(Support(nodes, floats[nodes], rounded))
+                supports.append(Support(nodes, floats[nodes], rounded, masses.rounding))
         return supports

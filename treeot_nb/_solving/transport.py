@@ -11,20 +11,21 @@ from fractions import Fraction
 from .._engine.precision import Solution
 from .._engine.whole.network import Stranded
 from .._engine.whole.numbers import FloatSolver, scaled_lengths, solve_exactly
+from .._inputs.errors import InfeasibleError
 from .._inputs.measures import PENALTY_ADVICE, Excess, show_mass
 from .._inputs.numbers import Array
 from .._running.threads import interruptible
 
 # %% ../../nbs/solving/transport.ipynb #bd1cd4a9
-def _no_flow(excess: Excess, closed: Array, exact: bool) -> ValueError:
+def _no_flow(excess: Excess, closed: Array, exact: bool) -> InfeasibleError:
     mu, nu, unit = excess.common_integers(literal=not exact)
     supply, demand = (show_mass(Fraction(masses[closed].sum(), unit)) for masses in (mu, nu))
     names = ", ".join(map(repr, excess.graph.labels(closed[:10])))
     names += f" and {len(closed) - 10:,} more" * (len(closed) > 10)
-    return ValueError(
+    return InfeasibleError(
         f"no flow along the arcs turns {excess.names[0]} into {excess.names[1]}: no arc leaves "
-        f"the nodes {{{names}}}, which hold a supply of {supply} but a demand of {demand}; "
-        f"pass {PENALTY_ADVICE}"
+        f"the nodes {{{names}}}, which hold a supply of {supply} but a demand of {demand}",
+        PENALTY_ADVICE,
     )
 
 

@@ -17,8 +17,8 @@ from .network import Stranded
 from .numbers import FloatSolver, scaled_lengths
 from .solve import COLD, preflow_pays
 from ..._inputs.arrays import Metric
-from ..._inputs.measures import float_difference
-from ..._inputs.numbers import Array, Number
+from ..._inputs.measures import float_difference, trim_floats
+from ..._inputs.numbers import Amounts, Array, Number
 from ..._running.batches import Batch, Schedule
 from ..._running.threads import Worker
 
@@ -38,7 +38,8 @@ class Support(NamedTuple):
 
     nodes: Array
     masses: Array
-    rounded: bool
+    rounded: bool  # whether making them floats changed the masses
+    rounding: float = 0.0  # the precision of the type in which they were given
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,7 @@ class MatrixJob:
             mu, nu = self.measures[i], self.measures[j]
             if mu is None or nu is None or solver.stop[0]:
                 continue
-            rounded = mu.rounded or nu.rounded
-            excess, error = float_difference(self._dense(mu), self._dense(nu), rounded=rounded)
+            excess, error = self._difference(mu, nu)
             limit = _CLOSE_IF_UNIFORM if preflow_pays(solver.scaled.network, excess) else _CLOSE
             close = (
                 previous is not None and abs(excess - previous).sum() < limit * abs(excess).sum()
@@ -82,5 +82,14 @@ class MatrixJob:
             previous = excess
         return distances
 
-    def _dense(self, measure: Support) -> Array:
-        return np.bincount(measure.nodes, measure.masses, self.metric.n).astype(float, copy=False)
+    def _difference(self, mu: Support, nu: Support) -> tuple[Array, Array]:
+        first, second = self._dense(mu), self._dense(nu)
+        rounded = mu.rounded or nu.rounded
+        excess, error = float_difference(first.values, second.values, rounded=rounded)
+        if self.penalty is None:
+            return excess, error
+        return trim_floats(self.metric, first, second, excess, error)
+
+    def _dense(self, measure: Support) -> Amounts:
+        masses = np.bincount(measure.nodes, measure.masses, self.metric.n)
+        return Amounts(masses.astype(float, copy=False), measure.rounding)
