@@ -21,6 +21,7 @@ import scipy.io
 from scipy import sparse
 
 import treeot_nb as tot
+from treeot_nb._inputs.errors import FileError
 
 pytestmark = pytest.mark.filterwarnings("error")
 FILES = Path(__file__).parent / "files"
@@ -75,14 +76,17 @@ SAMPLES = {  # nodes, edges, warning
     "default_weight.net": (3, "a-b:4 b-c", None),
     "descr.col": (3, "1-2 2-3", None),
     "doubled.col": (3, "1-2 2-3", "4 edges are declared and 2 listed"),
+    "empty_cell.tntp": (2, "1-2 1-2", DIRECTED),
     "fortran.mtx": (3, "1-2:1.0 2-3:0.25", None),
     "gephi_space.csv": (3, "a-b a-c b-c", None),
+    "hex_colour.gexf": (2, "a-b", None),
     "ig.net": (3, 'a b-c"d:1.5 c"d-é:2', None),
     "k4.graph": (4, "1-2 1-3 1-4 2-3 2-4 3-4", None),
     "matrix_R.csv": (4, "1-2:1 1-4:1 2-3:1 3-4:1", None),
     "matrix_Rnames.csv": (3, "left a-left b:2 left a-left c:3 left b-left c:1", None),
     "mincost.min": (3, "1-2:2 2-3:3", DIRECTED),
     "negative_list.net": (3, "a-b a-c", DIRECTED),
+    "no_p_line.col": (4, "1-2 1-3 2-3 3-4", None),
     "noid.gml": (3, "1-2", "named by their numbers"),
     "nx.adjlist": (4, "0-1 1-2 2-3", None),
     "old.gexf": (2, "a-b", None),
@@ -97,23 +101,40 @@ SAMPLES = {  # nodes, edges, warning
     "tab.sif": (4, "A-B A-D B-C C-D", None),
     "time_noweight.net": (3, "a-b b-c", None),
     "toplist.gml": (2, "1-2", None),
+    "town_flow.tntp": (3, "1-2 1-3 2-3", None),
     "triples.tsv": (3, "ann-bob ann-cy bob-cy", "triples"),
     "twomode_matrix.net": (5, "p-x:1 p-y:1 q-y:1 q-z:1", None),
 }
 REFUSED = {"skew.mtx": "skew-symmetric", "tree.nwk": "Newick", "tree2.nwk": "Newick"}
-WITHOUT_EXTENSION = {"ring.adjlist": "an adjacency list", "tab.sif": "triples"}
+REFUSED |= {
+    "graphology.json": "graphology",
+    "out.bip": "bipartite",
+    "records.json": "JSON list of records",
+    "size_in_comment.mtx": "line 2: the size .* in a comment",
+    "tiny.dot": "Graphviz",
+    "two_networks.paj": "line 6: .*a second begins",
+}
+WITHOUT_EXTENSION = {
+    "ring.adjlist": "an adjacency list",
+    "tab.sif": "triples",
+    "no_p_line.col": "DIMACS",
+}
 
 
 def sample(name, warning=None, **options):
     return read((FILES / name).read_bytes(), name, warning, **options)
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in FILES.iterdir()))
+@pytest.mark.parametrize("name", [*SAMPLES, *REFUSED])
 def test_samples_under_their_own_name_and_another(name):
     content = (FILES / name).read_bytes()
-    for data, called in [(content, name), (gzip.compress(content), "download")]:
+    for data, called in [
+        (content, name),
+        (zipped(**{f"data/{name}": content}), name),
+        (gzip.compress(content), "download"),
+    ]:
         if name in REFUSED:
-            with pytest.raises(ValueError, match=REFUSED[name]):
+            with pytest.raises(FileError, match=REFUSED[name]):
                 read(data, called)
             continue
         n_nodes, expected, warning = SAMPLES[name]
@@ -383,7 +404,7 @@ REFUSALS = [
     ("pickled objects", saved(np.save, np.array([{}, {}]))),
     ("pickled objects", saved(np.savez, **CSR, indices=np.array([{}]))),
     ("PyTorch", zipped(**{"model/data.pkl": ""})),
-    ("zip archive", zipped(**{"edges.csv": "a,b"})),
+    ("2 files that may be data", zipped(**{"edges.csv": "a,b", "nodes.csv": "a"})),
     ("HDF5", b"\x89HDF\r\n\x1a\n"),
     ("Newick", "(A,B,(C,D));\n"),
     ("Newick", "[&R] (A:0.1,B:0.2)root;\n(A,B);\n"),
@@ -398,7 +419,7 @@ REFUSALS = [
     ("TSPLIB", "NAME: a\nTYPE: TSP\nDIMENSION: 2\n"),
     ("DIMACS of a kind", "p cnf 3 2\n1 -3 0\n2 3 0\n"),
     ("multiline", "\n".join(nx.generate_multiline_adjlist(nx.path_graph(3)))),
-    ("JSON of another kind", json.dumps(nx.cytoscape_data(nx.path_graph(3)))),
+    ("JSON of another kind", '{"a": ["b"]}'),
     ("line 2: broken JSON", '{"nodes": [],\n"links": ['),
     ("'c', which is not a node", '{"nodes": ["a"], "links": [{"source": "a", "target": "c"}]}'),
     ("nested too deeply", '{"a": ' + "[" * 10**5),
@@ -441,7 +462,7 @@ REFUSALS = [
 
 @pytest.mark.parametrize(("message", "content"), REFUSALS, ids=[message for message, _ in REFUSALS])
 def test_refusals_name_the_kind(message, content):
-    with pytest.raises(ValueError, match=rf"^graph\.txt.*{message}"):
+    with pytest.raises(FileError, match=rf"^graph\.txt.*{message}"):
         read(content)
 
 
@@ -631,5 +652,5 @@ def test_damage_gives_a_graph_or_a_message(name):
         with warnings.catch_warnings(action="ignore"):
             try:
                 assert isinstance(tot.read_graph(stream), nx.Graph)
-            except ValueError as error:
+            except FileError as error:
                 assert str(error).startswith(name), stream.getvalue()

@@ -15,7 +15,8 @@ from scipy import sparse
 
 from .listings import Listing, Reading
 from .matrices import add_entries
-from .text import TextFile, blaming_damage, open_archive, show
+from .text import TextFile, blaming_damage, either, open_archive, show
+from .._inputs.errors import Remedy
 from .._inputs.numbers import Array
 
 # %% ../../nbs/files/arrays.ipynb #100b2d9f
@@ -87,7 +88,11 @@ def _list_matrix(reading: Reading, matrix: Any) -> Listing:
     listing = reading.number_nodes(None, range(n), count)
     if sparse.issparse(matrix):
         stored = sparse.coo_array(matrix)
+        n_stored = stored.nnz
         stored.sum_duplicates()
+        if n_repeats := n_stored - stored.nnz:
+            cause = "an entry is stored again, and its values are added, as scipy adds them"
+            file.note(None, f"{cause} ({n_repeats:,} in the file)")
         if matrix.format in ("bsr", "dia"):  # these pad their blocks with zeros
             stored.eliminate_zeros()
         rows, columns, values = stored.row, stored.col, stored.data
@@ -133,5 +138,6 @@ def list_array(reading: Reading, format: str | None = None) -> Listing:
     may_be_edges = is_dense and format != "matrix" and len(array) <= 3 and _are_whole(array[:, :2])
     if may_be_edges and array.diagonal().any() and (array != array.T).any():
         cause = "the array may be an adjacency matrix or a list of edges"
-        raise file.error(None, f'{cause}; pass format="matrix" or format="edgelist"')
+        choice = either([Remedy(format="matrix"), Remedy(format="edgelist")])
+        raise file.error(None, f"{cause}; pass ", *choice)
     return _list_matrix(reading, array)

@@ -11,16 +11,35 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, combinations, permutations
 
-from .edge_lists import RELATION, is_familiar, names_edge_columns
+from .archives import read_member
+from .edge_lists import RELATION, is_familiar, names_edge_columns, read_edge_list
+from treeot_nb._files.foreign import (
+    BIPARTITE,
+    COMMENTS,
+    FOREIGN_EXTENSIONS,
+    FOREIGN_OPENINGS,
+    refuse_kind,
+)
 from .listings import Reading
 from .matrices import MARKS, Square, column_order, find_square
 from .neighbours import has_colons
 from .numbered import METIS_HEADER, read_metis
 from .rows import Row, Rows
 from .tables import fold, read_rows
-from .text import Source, TextFile, open_archive, plain_text, read_content, show
+from treeot_nb._files.text import (
+    Source,
+    TextFile,
+    either,
+    encoding_advice,
+    extension,
+    open_archive,
+    plain_text,
+    read_content,
+    show,
+)
 from .values import is_missing, is_number, local_number
 from .workbooks import sheet_text
+from .._inputs.errors import FileError, Part, Remedy
 from .._inputs.numbers import Number
 
 # %% ../../nbs/files/formats.ipynb #82525fa3
@@ -37,6 +56,7 @@ _BINARY = {
     "a tar archive": rb"(?s:.{257})ustar( +)?\0",
     "a 7z, RAR or Zstandard archive": rb"7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd",
 }
+_ZIP = "a zip archive"
 _ZIPPED = {
     "xl/workbook.xml": "xlsx",
     "data.pkl": "a PyTorch file, whose pickle could run code",
@@ -54,12 +74,7 @@ def _binary_kind(file: TextFile, data: bytes) -> str | None:
     if names and all(name.endswith(".npy") for name in names):
         return "numpy"
     found = (kind for part, kind in _ZIPPED.items() for name in names if name.endswith(part))
-    return next(found, "a zip archive")
-
-
-def _extension(file: TextFile) -> str:
-    found = re.search(r"\.(\w+?)(\.gz|\.bz2|\.xz)?$", file.name.lower())
-    return found[1] if found else ""
+    return next(found, _ZIP)
 
 # %% ../../nbs/files/formats.ipynb #048bf443
 def open_file(
@@ -69,6 +84,8 @@ def open_file(
     if not isinstance(sheet, str | None):
         raise TypeError(f"sheet must be the name of a sheet, not {sheet!r}")
     file, data = read_content(source, max_bytes)
+    if isinstance(data, bytes) and _binary_kind(file, data) == _ZIP:
+        data = read_member(file, data)
     if isinstance(data, bytes) and (kind := _binary_kind(file, data)):
         if kind == "xlsx":
             data, file.is_sheet = sheet_text(file, data, sheet), True
@@ -81,16 +98,15 @@ def open_file(
         raise file.error(None, "the option sheet is for workbooks")
     try:
         file.text = "" if file.arrays else plain_text(file, data, encoding)
-    except ValueError:
+    except FileError:
         if encoding or isinstance(data, str) or len(re.findall(rb"[\0-\x08]", data[:4096])) < 4:
             raise
-        kind = "MATLAB file" if _extension(file) == "mat" else "file of an unknown kind"
-        hint = 'if it is text, pass encoding="utf-16-le" or whichever encoding it was saved in'
-        raise file.error(None, f"this looks like a binary {kind}; {hint}") from None
+        kind = "MATLAB file" if extension(file.name) == "mat" else "file of an unknown kind"
+        if_text = encoding_advice(data, "; if it is text, pass ", is_wide=True)
+        raise file.error(None, f"this looks like a binary {kind}", *if_text) from None
     return file
 
 # %% ../../nbs/files/formats.ipynb #99643581
-_COMMENTS = r"(?>(?:\s++|[#%].*+)*)"
 _OPENINGS = {
     "mtx": r"\s*%+\s*MatrixMarket",
     "graphml": r"\s*+(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
@@ -99,46 +115,63 @@ _OPENINGS = {
     "json": r'\s*\{\s*"',
     "dimacs": r"(?>(?:\s++|c(?![^\s=*-]).*+|[#%].*+)*)p[ \t]+(?!w?cnf)[a-z]+[ \t]+\d+[ \t]+\d+\s",
     "gml": r'(?>(?:[\s\]]++|#.*+|(?!graph\b)\w++\s*+(?:\[|"[^"]*+"|[-+\d.][-+\w.]*+))*)graph\s*\[',
-    "pajek": _COMMENTS + r"\*(vertices|network)\b|(?:.*+\n)*?[ \t]*\*vertices[ \t]+\d",
-}
-_FOREIGN = {
-    "XML or HTML of another kind": r"\s*<(\?xml|!doctype|!--|html|graph\b)",
-    "JSON of another kind than node-link data": r"\s*\[\s*[\[{]",
-    "Graphviz": r"(?>(?:\s++|(?:#|//).*+|/\*(?s:.*?)\*/)*)(strict\s+)?(di)?graph\b[^\n{]*+\s*\{",
-    "a Python dictionary": r"\s*\{\s*('[^']*+'|\d++)\s*:",
-    "a list of tuples": r"\s*(\[\([^()]++\)[,\]]|\([^(),\n]++,[^()\n]++\),?[ \t]*\n\s*\()",
-    "Newick": r"\s*(\[[^\]]*+\]\s*)?\((([^()]*,)?\s*\("  # a bracket inside the first, or one only
-    r"|[^(),]*+,[^()]*+\)[^\s,;()]*+(;[ \t]*\n|\s*\Z))",
-    "NEXUS": r"\s*#nexus",
-    "GDF, UCINET, VNA, LEDA or Tulip": _COMMENTS
-    + r"(nodedef>|dl[\s,]+n[rc]?\s*=|\*node data|leda\.graph|\(tlp\b)",
-    "RDF": _COMMENTS + r"(@prefix\s|<\w+:[^\s>]*>\s+<[^\s>]*>\s.*\.\s*\n)",
-    "TSPLIB or SteinLib": r"\s*(name\s*:(.*\n){1,5}dimension\s*:|33d32945)",
-    "DIMACS of a kind that holds no graph": r"(?>(?:\s++|c(?!\S).*+)*)p[ \t]+(w?cnf|aux)\s",
-    "a multiline adjacency list": _COMMENTS + r"(?>(\S+ 0\n)*)\S+ \d+\n\S+ \{",
-    "a Git LFS pointer": r"version https://git-lfs",
+    "pajek": COMMENTS + r"\*(vertices|network)\b|(?:.*+\n)*?[ \t]*\*vertices[ \t]+\d",
 }
 _PROMISES = {"net": "pajek", "paj": "pajek", "gr": "dimacs", "col": "dimacs", "mm": "mtx"}
 _PROMISES |= {name: name for name in ("mtx", "graphml", "gexf", "gml", "pajek", "dimacs", "tntp")}
-_FOREIGN_EXTENSIONS = {"lgl": "LGL", "tgf": "TGF", "g6": "graph6", "s6": "sparse6"}
-_FOREIGN_EXTENSIONS |= {"nwk": "Newick", "newick": "Newick", "dot": "Graphviz", "gv": "Graphviz"}
-_OTHERWISE = 'if it is a list of edges, pass format="edgelist"'
+_OTHERWISE = ("; if it is a list of edges, pass ", Remedy(format="edgelist"))
+_BIPARTITE_OPENING = re.compile(r"(?:\s*+[#%].*+\n)*?\s*+% bip\b")
+# DIMACS without its 'p' line: nothing but comments, edges and arcs with a length.
+_BARE_DIMACS = re.compile(
+    r"(?:\s++|c(?!\S).*+|(?:e|a(?=(?:[ \t]++\S++){3}))"
+    r"(?:[ \t]++[1-9]\d*+){2}(?:[ \t]++[-\d.]++)?[ \t]*+$)++",
+    re.MULTILINE,
+)
+
+# %% ../../nbs/files/formats.ipynb #c9bebbf5
+def _edge_list_advice(reading: Reading) -> tuple[Part, ...]:
+    """The advice to read a file as an edge list, if that would go through."""
+    try:
+        read_edge_list(replace(reading, file=replace(reading.file, notes=[])))
+    except ValueError:
+        return ()
+    return _OTHERWISE
+
+
+def _is_bare_dimacs(reading: Reading) -> bool:
+    text, is_table = reading.file.text, any(x is not None for x in vars(reading.layout).values())
+    return not is_table and bool(_BARE_DIMACS.fullmatch(text) and re.search(r"(?m)^\s*[ea]", text))
+
+
+def _doubt(file: TextFile, line: int, taken: str, other: str) -> None:
+    choice = either([Remedy(format="edgelist"), Remedy(format=other)])
+    file.note(line, f"read as {taken}; pass ", *choice, " to say which")
 
 # %% ../../nbs/files/formats.ipynb #baf4f8da
-def _announced_format(file: TextFile) -> str | None:
-    head, extension = file.text[:1_000_000] + "\n", _extension(file)
+def _announced_format(reading: Reading) -> str | None:
+    file = reading.file
+    head, ending = file.text[:1_000_000] + "\n", extension(file.name)
 
     def opens_as(openings: dict[str, str]) -> str | None:
         return next((name for name, words in openings.items() if re.match(words, head, re.I)), None)
 
     if name := opens_as(_OPENINGS):
         return name
-    if name := opens_as(_FOREIGN) or _FOREIGN_EXTENSIONS.get(extension):
-        raise file.error(1, f"this looks like {name}, which cannot be read; {_OTHERWISE}")
-    if name := _PROMISES.get(extension):
-        raise file.error(
-            1, f"the file does not begin as a graph in the {name} format does; {_OTHERWISE}"
-        )
+    if _is_bare_dimacs(reading):
+        if _PROMISES.get(ending) != "dimacs":
+            _doubt(file, 1, "DIMACS without its 'p' line, so the first word is no node", "dimacs")
+        return "dimacs"
+    if kind := opens_as(FOREIGN_OPENINGS):
+        text = file.text.strip()  # labels too may begin with a bracket
+        is_unsure = text[0] in "([{" and text[-1] not in ")]};,"
+        raise refuse_kind(file, kind, *(_edge_list_advice(reading) if is_unsure else ()))
+    if kind := FOREIGN_EXTENSIONS.get(ending):
+        is_unsure = "#" not in head  # in LGL and TGF, "#" begins no comment
+        raise refuse_kind(file, kind, *(_edge_list_advice(reading) if is_unsure else ()))
+    first_row = tuple(re.split(r"[\s,;]+", head.lstrip().partition("\n")[0].strip()))
+    if (name := _PROMISES.get(ending)) and not is_familiar(first_row):
+        cause = f"the file does not begin as a graph in the {name} format does"
+        raise file.error(1, cause, *_edge_list_advice(reading))
     return None
 
 # %% ../../nbs/files/formats.ipynb #e6f8a81f
@@ -158,10 +191,6 @@ def _ends(rows: list[Row]) -> list[Row]:
     """The cells that would be the ends of edges: the first two, after any unnamed index."""
     start = int(not rows[0][0])
     return [row[start : start + 2] for row in rows]
-
-
-def _doubt(file: TextFile, line: int, taken: str, other: str) -> None:
-    file.note(line, f'read as {taken}; pass format="edgelist" or format="{other}" to say which')
 
 # %% ../../nbs/files/formats.ipynb #88627daa
 def _is_matrix(file: TextFile, rows: Rows, square: Square, has_header: bool) -> bool:
@@ -183,7 +212,8 @@ def _is_matrix(file: TextFile, rows: Rows, square: Square, has_header: bool) -> 
         return True
     if hollow:
         cause = "this may be an adjacency matrix or a list of edges"
-        raise file.error(square.lines[0], f'{cause}; pass format="matrix" or format="edgelist"')
+        choice = either([Remedy(format="matrix"), Remedy(format="edgelist")])
+        raise file.error(square.lines[0], f"{cause}; pass ", *choice)
     if typical or (n > 3 and not any(x % 1 for x in values if x)):
         _doubt(file, square.lines[0], f"a list of {n} edges, but it may be a matrix", "matrix")
     return False
@@ -194,7 +224,9 @@ def _is_metis(reading: Reading, rows: list[Row], n_rows: int) -> bool:
     if not header or reading.layout.skip_rows:
         return False
     is_ragged = len(set(map(len, rows[1:]))) > 1
-    if _extension(file) == "metis" or (_extension(file) in ("graph", "mgraph") and is_ragged):
+    if extension(file.name) == "metis" or (
+        extension(file.name) in ("graph", "mgraph") and is_ragged
+    ):
         return True
     if int(header[2]) and n_rows - 1 <= int(header[1]) <= file.text.count("\n"):
         with suppress(ValueError):
@@ -208,7 +240,9 @@ def _is_adjacency_list(file: TextFile, rows: Rows) -> bool:
     is_ragged, once_each = len(set(map(len, cells))) > 1, len(lists) == len(cells)
     if any("{" in cell or _is_fractional(cell) for row in cells[:200] for cell in row[2:20]):
         return False
-    if _extension(file) == "adjlist" or any(c.startswith("# GMT ") for c in rows.comments.values()):
+    if extension(file.name) == "adjlist" or any(
+        c.startswith("# GMT ") for c in rows.comments.values()
+    ):
         return is_ragged or once_each
     if not once_each or max(map(len, cells)) < 3 or any(len(set(row)) < len(row) for row in cells):
         return False
@@ -233,7 +267,7 @@ def _is_sif(file: TextFile, rows: Rows) -> bool:
     targets = {row[2] for row in links if row[2:]}
     has_numbers = all(is_number(cell) or is_missing(cell) or cell[0] == "{" for cell in targets)
     has_weights = has_numbers and (all(map(is_number, kinds)) or not all(map(is_number, sources)))
-    if _extension(file) == "sif":
+    if extension(file.name) == "sif":
         return bool(targets) and not has_weights
     if has_weights or min(map(len, links)) < 3 or not kinds.isdisjoint(sources | targets):
         return False
@@ -244,8 +278,8 @@ def _is_sif(file: TextFile, rows: Rows) -> bool:
         _doubt(file, rows.lines[0], "triples, whose middle word is no node", "sif")
         return True
     if not may_be_header and len(links) > 2 and len(kinds) < min(len(sources), len(targets)):
-        hint = 'if the third column holds the targets, pass columns=("column1", "column3")'
-        file.note(rows.lines[0], f"{show(links[0][1])} is read as a node; {hint}")
+        cause = f"{show(links[0][1])} is read as a node; if the third column holds the targets"
+        file.note(rows.lines[0], f"{cause}, pass ", Remedy(columns=("column1", "column3")))
     return False
 
 # %% ../../nbs/files/formats.ipynb #16b4d16a
@@ -268,10 +302,10 @@ def _check_ends(file: TextFile, rows: Rows) -> None:
     )
     cause = f"this table of numbers, {width} cells wide, is not square and does not look like edges"
     if measured and width > 3:
-        hint = 'if it is a list, pass format="edgelist" or format="adjlist"'
-        raise file.error(rows.lines[0], f"{cause}; {hint}")
+        choice = either([Remedy(format="edgelist"), Remedy(format="adjlist")])
+        raise file.error(rows.lines[0], f"{cause}; if it is a list, pass ", *choice)
     if measured or (numbered and width > 2 * len(body)):
-        file.note(rows.lines[0], f"{cause}, but is read as such; {_OTHERWISE}")
+        file.note(rows.lines[0], f"{cause}, but is read as such", *_OTHERWISE)
 
 
 def _check_counts(file: TextFile, rows: Rows, n_rows: int) -> None:
@@ -283,7 +317,8 @@ def _check_counts(file: TextFile, rows: Rows, n_rows: int) -> None:
     for nodes, edges in permutations(map(int, counts), 2):
         if nodes >= n_nodes and (n_rows - 1 == edges or n_rows - 1 == 2 * edges > 2):
             cause = f"{show(' '.join(first))} is read as an edge, but may count the nodes and edges"
-            return file.note(line, f"{cause}; pass skip_rows={line} if so, or header=False if not")
+            advice = Remedy(skip_rows=line), " if so, or ", Remedy(header=False), " if not"
+            return file.note(line, f"{cause}; pass ", *advice)
 
 # %% ../../nbs/files/formats.ipynb #2a7d7e61
 def _has_column_names(rows: list[Row]) -> bool:
@@ -330,6 +365,8 @@ def _shape(reading: Reading) -> str:
 # %% ../../nbs/files/formats.ipynb #3cbc0df2
 def decide_format(reading: Reading, format: str | None) -> str:
     """The reader for a text. "csv", "tsv" and "xlsx" say only that it is a table."""
-    if format is None and (announced := _announced_format(reading.file)):
+    if format is None and (announced := _announced_format(reading)):
         return announced
+    if not reading.layout.skip_rows and _BIPARTITE_OPENING.match(reading.file.text):
+        raise refuse_kind(reading.file, BIPARTITE)
     return _shape(reading) if format in (None, "csv", "tsv", "xlsx") else format

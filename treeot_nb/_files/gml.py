@@ -116,8 +116,11 @@ def read_gml(reading: Reading) -> Listing:
     """List a GML graph."""
     file, exact, top = reading.file, reading.style.exact, _parse(reading.file)
     graphs = [entry for entry in top if entry.key.lower() == "graph"]
-    if len(graphs) != 1 or not isinstance(content := graphs[0].value, list):
-        raise file.error(graphs[-1].line if graphs else None, "expected one 'graph [ ... ]'")
+    if len(graphs) > 1:
+        cause = "expected one 'graph [ ... ]', but a second begins here"
+        raise file.error(graphs[1].line, f"{cause}; save each in a file of its own")
+    if not graphs or not isinstance(content := graphs[0].value, list):
+        raise file.error(graphs[0].line if graphs else None, "expected one 'graph [ ... ]'")
     listing, others = Listing(labelled=True), [entry for entry in top if entry is not graphs[0]]
     spare = _spare_ids(content)
     for entry in content:

@@ -23,6 +23,7 @@ from .tables import Layout
 from .text import TextFile, show
 from .values import NumberStyle, plain_number, typed_labels
 from .._inputs.edges import EdgeList, pair_keys
+from .._inputs.errors import Clause, Remedy
 from .._inputs.numbers import Array, read_amounts
 
 # %% ../../nbs/files/listings.ipynb #dc2cc008
@@ -47,7 +48,9 @@ class Reading:
             limit = max(10**6, 2 * (entries or self.file.text.count("\n")))
         if count > limit:
             cause = f"{count:,} nodes are declared, more than the limit of {limit:,}"
-            raise self.file.error(line, f"{cause}; pass max_nodes={count} to allow them")
+            raise self.file.error(
+                line, f"{cause}; pass ", Remedy(max_nodes=count), " to allow them"
+            )
         return Listing({str(i): {} for i in nodes})
 
 # %% ../../nbs/files/listings.ipynb #a86644f6
@@ -165,7 +168,8 @@ def note_direction(reading: Reading, line: int | None, cause: str = "") -> None:
     """Warn that the direction which `line` shows is lost, if it is."""
     if line is not None and not reading.directed:
         cause = cause or "the graph is declared directed"
-        reading.file.note(line, f"{cause}; directions are ignored unless you pass directed=True")
+        advice = Clause(" unless you pass ", Remedy(directed=True))
+        reading.file.note(line, f"{cause}; directions are ignored", advice)
 
 # %% ../../nbs/files/listings.ipynb #afe104cb
 class _Settled(NamedTuple):

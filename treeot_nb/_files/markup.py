@@ -64,7 +64,8 @@ class _Document:
         graphs = self.root.findall(_tag("graph"))
         if self.root.tag != _tag(kind) or len(graphs) != 1:
             line = self.lines[graphs[-1] if graphs else self.root]
-            raise self.file.error(line, f"expected one <graph> inside <{kind}>")
+            advice = "; delete all but the one that you want" if len(graphs) > 1 else ""
+            raise self.file.error(line, f"expected one <graph> inside <{kind}>{advice}")
         self.graph = graphs[0]
 
     def decode(self, decoder: Callable[[Element], _Decoded], element: Element) -> _Decoded:
@@ -73,6 +74,8 @@ class _Document:
             return decoder(element)
         except (nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError) as fault:
             cause = f"unknown value {fault}" if isinstance(fault, KeyError) else str(fault)[:200]
+            if isinstance(fault, TypeError | AttributeError):  # networkx met None
+                cause = "a value that it needs is missing"
             name = element.tag.rpartition("}")[2]
             raise self.file.error(self.lines[element], f"cannot read <{name}>: {cause}") from None
 
@@ -117,11 +120,19 @@ def _real(exact: bool, text: str | Number) -> Number:
     return value
 
 
+def _whole(text: str | int) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise ValueError(f"{show(text)} is not a whole number") from None
+
+
 def _prepare(reader: Any, reading: Reading) -> Any:
     """Teach one of networkx's readers our namespace and our numbers."""
     reader.NS_GRAPHML = reader.NS_Y = reader.NS_GEXF = reader.NS_VIZ = _NAMESPACE
     real = partial(_real, reading.style.exact)
     reader.python_type |= {"float": real, "double": real, "bigdecimal": real}
+    reader.python_type |= dict.fromkeys(("int", "integer", "long"), _whole)
     return reader
 
 # %% ../../nbs/files/markup.ipynb #e4430d70
@@ -156,15 +167,33 @@ def read_graphml(reading: Reading) -> Listing:
     return listing
 
 # %% ../../nbs/files/markup.ipynb #e008d85c
-def _gexf_attributes(reader: Any, declared: dict[str, Attributes], element: Element) -> Attributes:
+def _add_drawing(reader: Any, data: Attributes, element: Element) -> bool:
+    """Add the colour, size and position of a node or an edge, and tell if they could be read."""
+    try:
+        for colour in element.iterfind(f"{_tag('color')}[@hex]"):
+            digits = colour.attrib["hex"].strip().removeprefix("#")
+            if len(digits) == 3:  # f00 is short for ff0000
+                digits = "".join(2 * digit for digit in digits)
+            colour.attrib |= zip("rgb", map(str, bytes.fromhex(digits)), strict=False)
+        reader.add_viz(data, element)
+    except (ValueError, TypeError):
+        return False
+    return True
+
+# %% ../../nbs/files/markup.ipynb #54c63e87
+def _gexf_attributes(
+    reader: Any, declared: dict[str, Attributes], undrawn: list[Element], element: Element
+) -> Attributes:
     kind = element.tag.rpartition("}")[2]
     for value in element.iterfind(f"{_tag('attvalues')}/*"):
         key = value.attrib.setdefault("for", value.get("id", ""))  # GEXF 1.0 calls it "id"
         if declared[kind].get(key, {}).get("type") == "boolean":
             value.set("value", value.get("value", "").strip())
     data: Attributes = reader.decode_attr_elements(declared[kind], element)
-    for add in (reader.add_parents, reader.add_spells, reader.add_viz, reader.add_start_end):
+    for add in (reader.add_parents, reader.add_spells, reader.add_start_end):
         add(data, element)
+    if not _add_drawing(reader, data, element):
+        undrawn.append(element)
     data |= {name: element.get(name) for name in ("label", "pid", "kind") if name in element.attrib}
     if "weight" in element.attrib:
         data["weight"] = reader.python_type["double"](element.get("weight"))
@@ -189,7 +218,11 @@ def read_gexf(reading: Reading) -> Listing:
         defaults[kind] |= values
     if any("weight" in edge.attrib for edge in document.graph.iter(_tag("edge"))):
         defaults["edge"].setdefault("weight", 1)
-    listing = document.listing(partial(_gexf_attributes, reader, declared), defaults)
+    undrawn: list[Element] = []
+    listing = document.listing(partial(_gexf_attributes, reader, declared, undrawn), defaults)
+    if undrawn:
+        cause = "a colour, size or position cannot be read, so the attribute 'viz' is left out"
+        reading.file.note(document.lines[undrawn[0]], f"{cause} ({len(undrawn):,} in the file)")
     listing.graph = {"name": name} if (name := document.graph.get("name")) else {}
     return listing
 

@@ -10,7 +10,9 @@ import json
 from functools import partial
 from typing import Any
 
+from .foreign import refuse_kind
 from .listings import Listing, Reading
+from .text import TextFile, show
 from .values import plain_number
 
 # %% ../../nbs/files/node_link.ipynb #5dbb8e0f
@@ -23,8 +25,14 @@ def _parse(reading: Reading) -> tuple[dict[str, Any], list[Any], list[Any]]:
     except (RecursionError, ValueError):
         raise file.error(None, "the JSON is nested too deeply, or a number is too long") from None
     parts = top if isinstance(top, dict) else {}
+    if isinstance(top, list) and top and isinstance(top[0], dict):
+        raise refuse_kind(file, "a JSON list of records")
     nodes, links = parts.get("nodes"), parts.get("links", parts.get("edges"))
     if not (isinstance(nodes, list) and isinstance(links, list)) or set(map(type, links)) - {dict}:
+        if {"elements", "data"} <= parts.keys():
+            raise refuse_kind(file, "Cytoscape's JSON")
+        if {"nodes", "adjacency"} <= parts.keys():
+            raise refuse_kind(file, "networkx's adjacency JSON")
         cause = "expected node-link data, with lists of 'nodes' and of 'links' or 'edges'"
         raise file.error(None, f"this is JSON of another kind; {cause}")
     return parts, [node if isinstance(node, dict) else {"id": node} for node in nodes], links
@@ -33,18 +41,40 @@ def _parse(reading: Reading) -> tuple[dict[str, Any], list[Any], list[Any]]:
 def _name(value: Any) -> str:
     return "" if value is None else str(tuple(value) if isinstance(value, list) else value)
 
+# %% ../../nbs/files/node_link.ipynb #e3fdb4a8
+_NAME_KEYS = ("id", "name", "label")
+
+
+def _check_keys(file: TextFile, nodes: list[Any], links: list[Any]) -> None:
+    keys = {key for node in nodes for key in node}
+    if "key" in keys and keys.isdisjoint(_NAME_KEYS):
+        cause = "this looks like graphology's JSON, whose nodes have a 'key' and no 'id'"
+        raise file.error(None, f'{cause}; replace "key" by "id" throughout the file')
+    for place, link in enumerate(links, 1):
+        if {"from", "to"} <= link.keys() and "source" not in link:
+            cause = f"link {place} of the list has 'from' and 'to', as vis.js writes them"
+            advice = 'replace "from" by "source" and "to" by "target" throughout the file'
+            raise file.error(None, f"{cause}; {advice}")
+        for end in ("source", "target"):
+            if link.get(end) is None:
+                cause = f"link {place} of the list lacks an end: it has no {show(end)}"
+                raise file.error(None, cause)
+
 # %% ../../nbs/files/node_link.ipynb #7871fd5d
 def read_node_link(reading: Reading) -> Listing:
     """List a graph in node-link JSON, whose parts have no lines."""
     file, (top, nodes, links) = reading.file, _parse(reading)
-    ends = [link.pop(end, None) for link in links for end in ("source", "target")]
+    _check_keys(file, nodes, links)
+    ends = [link.pop(end) for link in links for end in ("source", "target")]
     by_position = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     listing = Listing(labelled=by_position and not any("id" in node for node in nodes))
     for i, node in enumerate(nodes):
-        key = next((key for key in ("id", "name", "label") if key in node), "id")
+        key = next((key for key in _NAME_KEYS if key in node), "id")
         name = _name(node.pop(key, None)) or None
         if listing.labelled:
             name, node = str(i), {"label": name} | node if name else node
+        if name is None:
+            raise file.error(None, f"node {i + 1} of the list has no id")
         listing.add_node(file, 0, name, node)
     names = list(map(_name, ends))
     if by_position and not all(name in listing.nodes for name in names):

@@ -8,12 +8,14 @@ __all__ = ['Lines', 'METIS_HEADER', 'split_lines', 'read_counts', 'NumberedEdges
 
 # %% ../../nbs/files/numbered.ipynb #bc02b4b3
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
-from .listings import Listing, Reading
+from .listings import Attributes, Listing, Reading
 from .text import TextFile, show
 from .values import local_number, read_numbers
+from .._inputs.errors import Remedy
 
 # %% ../../nbs/files/numbered.ipynb #3305f594
 Lines: TypeAlias = Iterator[tuple[int, list[str]]]
@@ -33,6 +35,10 @@ def read_counts(file: TextFile, line: int, words: Sequence[str], size: int, form
     if len(words) != size or not all(word.isdecimal() and len(word) < 100 for word in words):
         raise file.error(line, f"expected {form} but found {show(' '.join(words))}")
     return list(map(int, words))
+
+
+def _highest_node(ends: Iterable[str]) -> int:
+    return max((int(word) for word in ends if word.isdecimal() and len(word) < 100), default=0)
 
 
 def _check_count(file: TextFile, line: int, declared: int, found: int, what: str) -> None:
@@ -107,8 +113,14 @@ def read_dimacs(reading: Reading) -> Listing:
     """List a DIMACS shortest-path, flow, assignment or colouring file."""
     file, lines = reading.file, split_lines(reading.file, ("c", "C", "#", "%"))
     start, words = next(lines, (1, []))
-    sizes = words[2:] if words[:1] in (["p"], ["P"]) else words
-    n_nodes, n_edges = read_counts(file, start, sizes, 2, "'p KIND NODES EDGES'")
+    if words[:1] in (["a"], ["e"]):
+        body = [(start, words), *lines]
+        links = [words for _, words in body if words[0] in ("a", "e")]
+        n_nodes = _highest_node(end for words in links for end in words[1:3])
+        n_edges, lines = len(links), iter(body)
+    else:
+        sizes = words[2:] if words[:1] in (["p"], ["P"]) else words
+        n_nodes, n_edges = read_counts(file, start, sizes, 2, "'p KIND NODES EDGES'")
     edges = NumberedEdges(reading, start, n_nodes)
     for line, words in lines:
         _add_dimacs_line(edges, line, words)
@@ -140,6 +152,42 @@ def _read_banner(file: TextFile) -> tuple[str, ...]:
         raise file.error(1, f"expected an adjacency matrix, but this one is {kind}")
     return words
 
+# %% ../../nbs/files/numbered.ipynb #1ce63028
+_SIZE_IN_COMMENT = re.compile(r"\s*%+\s*(\d+)\s+\1\s+(?P<entries>\d+)\s*")
+
+
+def _check_size_line(file: TextFile, start: int, words: list[str], kind: str) -> None:
+    """Refuse a sparse matrix whose first line of numbers, `words`, is already an entry."""
+    above = enumerate(file.text.split("\n", start)[: start - 1], 1)
+    sizes = {
+        found["entries"]: line
+        for line, text in above
+        if (found := _SIZE_IN_COMMENT.fullmatch(text))
+    }
+    is_square = len(words) == 3 and words[0] == words[1] and words[2].isdecimal()
+    if len(words) != (2 if kind == "pattern" else 3) or (is_square and not sizes):
+        return
+    entries = [entry for _, entry in split_lines(file, ("%", "#"))]
+    otherwise = ", or pass ", Remedy(format="edgelist"), " to read the entries alone"
+    if line := sizes.get(str(len(entries))):
+        cause = "the size of the matrix stands in a comment; remove the % from this line"
+        raise file.error(line, cause, *otherwise)
+    if not is_square and words[2:] != [str(len(entries) - 1)]:
+        n = _highest_node(end for entry in entries for end in entry[:2])
+        cause = f"expected the size of a square matrix but found {show(' '.join(words))}"
+        advice = f"if that is an entry, put the line '{n} {n} {len(entries)}' above it"
+        raise file.error(start, f"{cause}; {advice}", *otherwise)
+
+# %% ../../nbs/files/numbered.ipynb #cf735224
+def _note_repeats(file: TextFile, listing: Listing, is_symmetric: bool) -> None:
+    first: dict[tuple[str, str], Attributes] = {}
+    entries = zip(listing.sources, listing.targets, listing.attributes, listing.lines, strict=True)
+    for row, column, data, line in entries:
+        place = (column, row) if is_symmetric and column > row else (row, column)
+        if first.setdefault(place, data) != data and row != column:
+            cause = f"the entry ({row}, {column}) is listed again with another value"
+            return file.note(line, f"{cause}; both are kept as edges, whereas scipy adds them")
+
 # %% ../../nbs/files/numbered.ipynb #8d15b04f
 def read_matrix_market(reading: Reading) -> Listing:
     """List a square, real Matrix Market matrix."""
@@ -147,6 +195,8 @@ def read_matrix_market(reading: Reading) -> Listing:
     file.text = re.sub(r"[dD](?<=[\d.].)(?=[+-]?\d)", "e", file.text)
     lines = split_lines(file, ("%", "#"))
     start, words = next(lines, (1, []))
+    if storage == "coordinate":
+        _check_size_line(file, start, words, kind)
     size = 2 if storage == "array" else 3
     n, n_columns, *n_entries = read_counts(file, start, words, size, "the size of the matrix")
     if n != n_columns:
@@ -163,7 +213,9 @@ def read_matrix_market(reading: Reading) -> Listing:
             raise file.error(line, f"expected {width} numbers but found {show(' '.join(words))}")
         edges.add(line, two_way, *words)
     _check_count(file, start, n_entries[0], len(edges.values), "entries")
-    return edges.finish()
+    listing = edges.finish()
+    _note_repeats(file, listing, two_way)
+    return listing
 
 # %% ../../nbs/files/numbered.ipynb #de4ca631
 METIS_HEADER = re.compile(
@@ -211,27 +263,60 @@ def read_metis(reading: Reading) -> Listing:
 _TNTP_COLUMNS = "capacity length free_flow_time b power speed toll link_type"
 
 
-def _tntp_columns(comment: str, width: int) -> list[str]:
-    words = re.sub(r"\([^()]*\)|[~;]", "", comment.lower()).split("\t" if "\t" in comment else None)
-    names = ["_".join(word.split()) for word in words if word.strip()]
+def _tntp_names(comment: str) -> list[str]:
+    text = re.sub(r"\([^()]*\)|[~;:]", "", comment.lower())
+    words = text.split("\t" if "\t" in comment else None)
+    return ["_".join(word.split()) for word in words if word.strip()]
+
+
+def _tntp_columns(names: list[str], width: int) -> list[str]:
     usual = _TNTP_COLUMNS.split() + [f"column{i}" for i in range(11, width + 1)]
     return names[2:] if len(names) == width else usual[: width - 2]
+
+
+def _tntp_cells(links: list[str], n_names: int) -> list[list[str]]:
+    """The words of each link, or its cells between tabs if only those make an even table."""
+    words = [[word for word in text.split() if word != ":"] for text in links]
+    widths = set(map(len, words))
+    if widths == {n_names}:
+        return words
+    trimmed = (text.lstrip().rstrip(" ").removesuffix("\t") for text in links)
+    cells = [[cell.strip() for cell in text.split("\t")] for text in trimmed]
+    tabbed_widths = set(map(len, cells))
+    is_even = tabbed_widths == {n_names} or len(tabbed_widths) == 1 < len(widths)
+    are_words = words == [list(filter(None, row)) for row in cells]
+    return cells if is_even and are_words else words
+
+# %% ../../nbs/files/numbered.ipynb #4d73cb41
+def _note_zones(file: TextFile, listing: Listing) -> None:
+    if not (found := re.search(r"<FIRST THRU NODE>\s*(\d{1,18})\b", file.text[:10_000], re.I)):
+        return
+    last_zone = int(found[1]) - 1
+    pairs = {frozenset(pair) for pair in zip(listing.sources, listing.targets, strict=True)}
+    degrees = Counter(end for pair in pairs if len(pair) == 2 for end in pair)
+    if any(degree > 1 and 0 < _highest_node([end]) <= last_zone for end, degree in degrees.items()):
+        zones = f"zones 1 to {last_zone}" if last_zone > 1 else "zone 1"
+        cause = f"traffic may not pass through {zones}, but paths in the graph can"
+        line = file.text.count("\n", 0, found.start()) + 1
+        file.note(line, f"{cause}, so distances may come out too short")
 
 # %% ../../nbs/files/numbered.ipynb #ac9f7350
 def read_tntp(reading: Reading) -> Listing:
     """List the links of a TNTP network."""
     file, comment = reading.file, ""
-    rows: dict[int, list[str]] = {}
+    links: dict[int, str] = {}
     said = dict(re.findall(r"<NUMBER OF (NODES|LINKS)>\s*(\d{1,18})\b", file.text[:10_000].upper()))
     if len(said) < 2:
         raise file.error(1, "this TNTP file is no network: it does not count its nodes and links")
     for line, text in enumerate(file.text.split("\n"), 1):
         if text.lstrip().startswith("~"):
-            comment = comment if rows else text
-        elif (words := text.partition(";")[0].split()) and not words[0].startswith("<"):
-            rows[line] = words
+            comment = comment if links else text
+        elif (link := text.partition(";")[0]).strip() and not link.lstrip().startswith("<"):
+            links[line] = link
+    names = _tntp_names(comment)
+    rows = dict(zip(links, _tntp_cells(list(links.values()), len(names)), strict=True))
     edges = NumberedEdges(reading, 1, int(said["NODES"]))
-    named = {word: None for words in rows.values() for word in words[:2]}
+    named = {word: None for words in rows.values() for word in words[:2] if word}
     if len(named) == len(edges.listing.nodes) and named.keys() != edges.listing.nodes.keys():
         edges.listing.nodes = {name: {} for name in named}
     width = max(2, len(next(iter(rows.values()), ())))
@@ -240,7 +325,8 @@ def read_tntp(reading: Reading) -> Listing:
             raise file.error(line, f"expected {width} numbers but found {show(' '.join(words))}")
         edges.listing.add_edge(line, words[0], words[1], {})
     _check_count(file, 1, int(said["LINKS"]), len(rows), "links")
-    for i, name in enumerate(_tntp_columns(comment, width), 2):
+    for i, name in enumerate(_tntp_columns(names, width), 2):
         edges.store(name, [words[i] for words in rows.values()])
     edges.listing.directed_at = next(iter(rows), None)
+    _note_zones(file, edges.listing)
     return edges.listing

@@ -133,6 +133,10 @@ def read_pajek(reading: Reading) -> Listing:
             edges.listing.nodes |= described.nodes
         elif edges and kind in ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"):
             _add_links(edges, section, min(first_mode, len(edges.listing.nodes)), relations)
+        elif kind in ("*network", "*vertices"):
+            cause = f"expected one network, but a second begins with {show(kind)}"
+            advice = "cut the file in two above this line, and read the part that you want"
+            raise file.error(start, f"{cause}; {advice}")
         else:
             raise file.error(start, f"expected one network, but found the section {show(kind)}")
     if edges is None:

@@ -12,7 +12,9 @@ import re
 from itertools import islice
 from typing import Any
 
-from .text import TextFile, blaming_damage, open_archive, show
+from .text import TextFile, blaming_damage, either, open_archive, show
+from .._inputs.errors import Remedy
+from .._running.imports import uninterrupted
 
 # %% ../../nbs/files/workbooks.ipynb #3f226229
 def _rank(sheet: Any) -> int:
@@ -25,15 +27,16 @@ def _choose_sheet(file: TextFile, book: Any, name: str | None) -> Any:
     sheets = book.worksheets
     for sheet in sheets:
         sheet.reset_dimensions()  # the declared size is often wrong
+    ranks = list(map(_rank, sheets))
+    best = [sheet for sheet, rank in zip(sheets, ranks, strict=True) if rank == max(ranks)]
     if name is None:
-        best = max(ranks := list(map(_rank, sheets)))
-        found = [sheet for sheet, rank in zip(sheets, ranks, strict=True) if rank == best]
-        found = found if best else found[:1]
+        found = best if max(ranks) else best[:1]
     else:
         found = [sheet for sheet in sheets if sheet.title.lower() == name.lower()]
     if len(found) != 1:
         titles = ", ".join(show(sheet.title) for sheet in (found or sheets)[:12])
-        raise file.error(None, f"the workbook has the sheets {titles}; pass sheet=NAME to choose")
+        choice = either(Remedy(sheet=sheet.title) for sheet in best[:12])
+        raise file.error(None, f"the workbook has the sheets {titles}; pass ", *choice)
     return found[0]
 
 
@@ -44,22 +47,54 @@ def _rows(file: TextFile, sheet: Any) -> list[list[str]]:
         row = ["" if value is None else re.sub(r"\s", " ", str(value)) for value in values]
         rows.append(row)
         letters, width = letters + sum(map(len, row)), max(width, len(row), 1)
-        file.check_size(letters + 8 * width * len(rows), "the sheet, with its empty cells,")
+        size = letters + 8 * width * len(rows)
+        file.check_size(size, "the sheet, with its empty cells,", is_whole=False)
     return [row + [""] * (width - len(row)) for row in rows]
+
+# %% ../../nbs/files/workbooks.ipynb #fc2956e9
+_FORMULA_TAG = re.compile(rb"<(\w+:)?f[\s>/]")
+
+
+def _check_formulas(file: TextFile, formulas: Any, values: Any) -> None:
+    """Compare the two views of a sheet: as it was written, and as it was last calculated."""
+    advice = "open the workbook in a spreadsheet program and save it again"
+    missing = []
+    for written, calculated in zip(formulas.rows, values.rows, strict=True):
+        cells = [
+            cell
+            for cell, result in zip(written, calculated, strict=True)
+            if cell.data_type == "f" and result.value is None and result.data_type != "str"
+        ]
+        if cells and all(result.value is None for result in calculated):
+            cause = "the row holds only formulas that were never calculated"
+            raise file.error(cells[0].row, f"{cause}; {advice}")
+        missing += cells
+    if missing:
+        cause = f"the formula in {missing[0].coordinate} was never calculated, and is read as empty"
+        file.note(missing[0].row, f"{cause} ({len(missing):,} in the sheet); {advice}")
 
 # %% ../../nbs/files/workbooks.ipynb #db32be16
 def sheet_text(file: TextFile, data: bytes, name: str | None) -> str:
     """The sheet called `name`, or else the only one with a table, as text."""
-    import openpyxl  # type: ignore[import-untyped]  # slow to load, and rarely needed
+    with uninterrupted():
+        import openpyxl  # type: ignore[import-untyped]  # slow to load, and rarely needed
 
     with blaming_damage(file, "the workbook"):
         archive = open_archive(file, data)
-        if any(
-            b"<!ENTITY" in archive.read(part).replace(b"\0", b"") for part in archive.infolist()
-        ):
-            raise file.error(None, "a workbook that defines XML entities is not read")
+        has_formulas = False
+        for part in archive.infolist():
+            content = archive.read(part).replace(b"\0", b"")
+            if b"<!ENTITY" in content:
+                raise file.error(None, "a workbook that defines XML entities is not read")
+            has_formulas = has_formulas or bool(_FORMULA_TAG.search(content))
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        rows = _rows(file, _choose_sheet(file, book, name))
+        written = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if has_formulas else book
+        chosen = _choose_sheet(file, written, name)
+        sheet = book[chosen.title]
+        sheet.reset_dimensions()
+        rows = _rows(file, sheet)
+        if has_formulas:
+            _check_formulas(file, chosen, sheet)
     if not rows or len(rows[0]) == 1:  # whole lines, pasted into one column
         return "".join(row[0] + "\n" for row in rows)
     text, file.delimiter = io.StringIO(), "\t"
