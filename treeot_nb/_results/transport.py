@@ -170,6 +170,7 @@ class Transport(Stored):
             "graph": save_graph(self._graph),
             "part": None if excess.graph is self._graph else save_graph(excess.graph),
             "measures": (tuple(excess.mu), tuple(excess.nu), excess.normalize, excess.penalty),
+            "charges_rounding": excess.charges_rounding,
             "forest": forest._asdict(),
             "solution": numbers,
             "exact": self._exact,
@@ -179,7 +180,16 @@ class Transport(Stored):
         self._graph, self._exact = load_graph(saved["graph"]), saved["exact"]
         part = self._graph if saved["part"] is None else load_graph(saved["part"])
         mu, nu, normalize, penalty = saved["measures"]
-        self._excess = Excess(part, Amounts(*mu), Amounts(*nu), normalize, penalty=penalty)
+        # Release 0.2.0 saved no such entry, and its penalty always charged for rounding.
+        charges_rounding = saved.get("charges_rounding", penalty is not None)
+        self._excess = Excess(
+            part,
+            Amounts(*mu),
+            Amounts(*nu),
+            normalize,
+            penalty=penalty,
+            charges_rounding=charges_rounding,
+        )
         self._solution = Solution(Forest(**saved["forest"]), *saved["solution"])
 
     def _load_format_1(self, attributes: State) -> None:
