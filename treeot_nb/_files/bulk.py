@@ -243,7 +243,7 @@ def _read_regular(reading: Reading) -> EdgeList:
     blocks = _blocks(file, top, [*zip(others), ends])
     file.notes[:] = _notes_on_top(reading, top, [*others, *ends], [c for b in blocks for c in b.T])
     values = [_values(reading, top, name, blocks.pop(0).ravel()) for name in others]
-    directed_at, two_way = declared_direction(file, top)
+    directed_at, two_way = declared_direction(top)
     _require(not (directed and any(two_way)))
     note_direction(reading, directed_at)
     nodes, tails, heads = _ends(reading, top, blocks.pop().ravel())

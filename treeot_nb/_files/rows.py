@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 from .text import TextFile, show
 from .values import is_number
+from .._inputs.errors import Remedy
 
 # %% ../../nbs/files/rows.ipynb #7ba84264
 Row: TypeAlias = tuple[str, ...]
@@ -95,8 +96,8 @@ def guess_delimiter(
         rival = ";"
     else:
         return best
-    hint = f'pass delimiter="," or delimiter="{rival}"'
-    raise file.error(first[0][0], f"{show(sample[0])} can be split two ways; {hint}")
+    hint = Remedy(delimiter=","), " or ", Remedy(delimiter=rival)
+    raise file.error(first[0][0], f"{show(sample[0])} can be split two ways; pass ", *hint)
 
 # %% ../../nbs/files/rows.ipynb #1c600489
 FAILED_FORMULA = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|SPILL|VALUE)!)")  # not a comment

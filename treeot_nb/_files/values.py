@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .text import TextFile, show
+from .._inputs.errors import FileError, Part, Remedy
 from .._inputs.numbers import Number
 
 # %% ../../nbs/files/values.ipynb #d1a1b408
@@ -94,8 +95,8 @@ def read_numbers(
 ) -> list[Number | None]:
     """The numbers in a column, with None for the missing ones."""
 
-    def error(text: str, cause: str) -> ValueError:
-        return file.error(lines[cells.index(text)], f"{what} is {show(text)}, {cause}")
+    def error(text: str, *cause: Part) -> FileError:
+        return file.error(lines[cells.index(text)], f"{what} is {show(text)}, ", *cause)
 
     expects_points = style.decimal == "." or (style.decimal is None and delimiter != ";")
     if expects_points and not style.exact and all(map(_ORDINARY.fullmatch, cells)):
@@ -110,7 +111,8 @@ def read_numbers(
         raise error(text, clash if is_number(text) else "which is not a number")
     if complete[0] != complete[-1]:
         text = next(t for t, a, b in zip(texts, *complete, strict=True) if a != b)
-        raise error(text, 'which can be read two ways; pass decimal="." or decimal=","')
+        hint = Remedy(decimal="."), " or ", Remedy(decimal=",")
+        raise error(text, "which can be read two ways; pass ", *hint)
     return list(map(dict(zip(texts, complete[0], strict=True)).get, cells))
 
 # %% ../../nbs/files/values.ipynb #08b7bc5b
