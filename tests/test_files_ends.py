@@ -76,7 +76,6 @@ def test_a_choice_between_pairs_is_announced(text, expected, other):
         ("km,from,to,lanes\n1,1,2,2\n2,2,3,1\n", "1-2 2-3"),
         ("u,v,capacity,flow\n1,2,2,1\n2,3,1,2\n", "1-2 2-3"),
         ("Von,Nach,Km,Spuren\na,b,1,2\nc,d,2,1\n", "a-b c-d"),
-        ("weight,x,y\n2,a,b\n", None),
         ("0 1 1\n0 2 2\n0 3 3\n0 4 1\n", "0-1 0-2 0-3 0-4"),
         ("1 2 5 1999\n2 3 1 2000\n7 8 2 2001\n", "1-2 2-3 7-8"),
         ("# u v w\n1 2 3\n2 3 1\n", "1-2 2-3"),
@@ -85,10 +84,7 @@ def test_a_choice_between_pairs_is_announced(text, expected, other):
 )
 def test_ordinary_tables_are_quiet(text, expected):
     G, messages = attempt(text)
-    if expected is None:
-        assert G is None and offered_columns(messages)
-    else:
-        assert (pairs(G), messages) == (expected, [])
+    assert (pairs(G), messages) == (expected, [])
 
 
 def test_random_weighted_lists_are_quiet():
@@ -142,15 +138,16 @@ def read_masses(stream, **options):
 
 ADVISED = [  # the text, the options, and the values for any blanks in the advice
     *[(text, {}, {}) for text, _, _ in DOUBTFUL],
-    (sample("ragged_tail.edges"), {}, {"delimiter": None}),
+    (sample("ragged_tail.edges"), {}, {}),
     ("Ann,Bob\nCy,Di\n", {}, {}),
     ("from,to\nto,x\n", {}, {}),
     ("source,target\n", {}, {}),
     ("Roads\n\nBy me\n1,2\n2,3\n", {}, {}),
     ("Roads, 1999\nfrom,to\na,b\n", {}, {}),
-    ("3 2\n1 2 5\n2 3 6\n", {"format": "edgelist"}, {"delimiter": None}),
-    ("a,b,1\nb,c,1,5\nc,d,2\n", {}, {"delimiter": None}),
-    ("1 2\n2 3\n4\n", {}, {"delimiter": None}),
+    ("3 2\n1 2 5\n2 3 6\n", {"format": "edgelist"}, {}),
+    ("a,b,1\nb,c,1,5\nc,d,2\n", {}, {}),
+    ("1 2\n2 3\n4\n", {}, {}),
+    ("a,x b\nb c\nc,y,z d\n", {}, {}),
     ("a;b;1.250\n", {}, {}),
     ("a b 1,5\n", {}, {}),
     ("a,b,x;y\n", {}, {}),
@@ -174,11 +171,10 @@ def has_blank(value):
 def test_every_remedy_works(text, options, chosen):
     followed = 0
     for message in attempt(text, **options)[1]:
-        assert "=" not in message.spelled(lambda remedy: ""), "advice must be data, not text"
+        text_parts = [part for part in message.parts if isinstance(part, str)]
+        assert "=" not in "".join(text_parts), "advice must be data, not text"
         for remedy in message.remedies:
             filled = {k: chosen[k] if has_blank(v) else v for k, v in remedy.items()}
-            if None in filled.values():  # advice for another kind of file, with no value here
-                continue
             result, later = attempt(text, **options | filled)
             assert result, (remedy, later)
             assert str(message) not in map(str, later)

@@ -154,13 +154,25 @@ class _Misfit(FileError):
     """A row with too many cells or too few."""
 
 
+def _even_delimiters(file: TextFile, line_numbers: list[int]) -> Iterator[str]:
+    """The delimiters that would cut these lines into rows of one length."""
+    lines = file.text.split("\n")
+    for mark in "\t;,|: ":
+        widths = {
+            len(split_row(lines[n - 1][:10_000].replace('"', ""), mark)) for n in line_numbers
+        }
+        if len(widths) == 1 and widths != {1}:
+            yield {"\t": "tab", " ": "space"}.get(mark, mark)
+
+
 def _misfit(file: TextFile, rows: Rows, at: int, width: int) -> _Misfit:
     row = rows.cells[at]
     parts: list[Part] = [
         f"expected {width} cells but found {len(row)}: {', '.join(map(show, row[:6]))}; ",
-        "quote cells that hold the delimiter, or pass ",
-        Remedy(delimiter=Blank("C")),
+        "quote cells that hold the delimiter",
     ]
+    for mark in _even_delimiters(file, [*rows.lines[:200], rows.lines[at]]):
+        parts += [", or pass ", Remedy(delimiter=mark)]
     last = max(i for i, row in enumerate(rows.cells) if i == at or len(row) != width)
     if last < len(rows.cells) - 1 and all(len(row) != width for row in rows.cells[:last]):
         parts += ["; if the table starts below, pass ", Remedy(skip_rows=rows.lines[last])]
@@ -187,7 +199,7 @@ def _named_columns(file: TextFile, rows: Rows, has_header: bool) -> dict[str, li
             columns[name] = cells
     return columns
 
-# %% ../../nbs/files/tables.ipynb #8ec6cb41
+# %% ../../nbs/files/tables.ipynb #a4ef258b
 def _pad_uneven_edges(file: TextFile, rows: Rows, layout: Layout, fault: _Misfit) -> None:
     """Fill up rows of edges that have no header, or refuse them with the ways to read them."""
     are_pairs = all(len(row) > 1 and row[0] and row[1] for row in rows.cells)
@@ -236,7 +248,7 @@ def read_rows(
         _mend_tabs(rows)
     return rows, delimiter
 
-# %% ../../nbs/files/tables.ipynb #937d02bc
+# %% ../../nbs/files/tables.ipynb #2f50570c
 def _refuse_doubtful_comment(file: TextFile, rows: Rows, line: int) -> FileError:
     comment = rows.comments[line]
     marks = "".join(sorted({text[0] for text in rows.comments.values()}))
