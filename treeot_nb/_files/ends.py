@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['RELATION', 'ROW_NUMBERS', 'LENGTHS', 'familiar_ends', 'matching_names', 'choose_ends']
 
-# %% ../../nbs/files/ends.ipynb #f674fb0d
+# %% ../../nbs/files/ends.ipynb #29b260d2
 import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -18,7 +18,7 @@ from .text import TextFile, show
 from .values import is_missing, is_number, node_number
 from .._inputs.errors import Blank, Remedy
 
-# %% ../../nbs/files/ends.ipynb #52fd715d
+# %% ../../nbs/files/ends.ipynb #1b4f4b09
 _Pair: TypeAlias = tuple[int, int]  # the positions of the source and the target
 
 
@@ -29,7 +29,7 @@ class _Support(IntEnum):
     LIKELY = 2  # their names match, as in gene1 and gene2, or the same labels fill both
     DECLARED = 3  # the header calls them source and target, or the like
 
-# %% ../../nbs/files/ends.ipynb #8cd4e047
+# %% ../../nbs/files/ends.ipynb #736efb81
 _STARTS = "source|src|from|origin|sender|tail|parent|subject"
 _ENDS = "target|tgt|dst|dest|destination|to|receiver|recipient|head|child|object"
 _DIRECTED = [("source", "target"), ("from", "to"), (_STARTS, _ENDS)]
@@ -53,7 +53,7 @@ def familiar_ends(
             return found[0][0], found[1][0]
     return None
 
-# %% ../../nbs/files/ends.ipynb #2e2f327c
+# %% ../../nbs/files/ends.ipynb #2111252b
 def _partners(name: str) -> Iterator[str]:
     if name in ("u", "i"):
         yield {"u": "v", "i": "j"}[name]
@@ -74,7 +74,7 @@ def matching_names(names: Sequence[str]) -> list[tuple[int, int]]:
         if partner in position
     ]
 
-# %% ../../nbs/files/ends.ipynb #1a6b1c50
+# %% ../../nbs/files/ends.ipynb #9439898d
 _SAMPLED_ROWS = 1000  # the bulk reader sees this many too, and so decides alike
 _COMPARED_COLUMNS = 12
 _MUCH_IN_COMMON = 1 / 4
@@ -100,7 +100,7 @@ def _in_common(a: _Column, b: _Column) -> float:
     """The share of the two columns' labels that occur in both."""
     return len(a.labels & b.labels) / max(len(a.labels | b.labels), 1)
 
-# %% ../../nbs/files/ends.ipynb #319a414d
+# %% ../../nbs/files/ends.ipynb #a2525d3e
 def _named_pairs(names: list[str], columns: list[_Column]) -> dict[_Pair, _Support]:
     pairs = matching_names(names)
     if familiar := familiar_ends(names):
@@ -115,15 +115,17 @@ def _named_pairs(names: list[str], columns: list[_Column]) -> dict[_Pair, _Suppo
         support[declared] = _Support.DECLARED
     return support
 
-# %% ../../nbs/files/ends.ipynb #fed1442a
+# %% ../../nbs/files/ends.ipynb #063823e2
 def _pairs_under_header(
     names: list[str], columns: list[_Column], lengths: set[str]
 ) -> dict[_Pair, _Support]:
     support = _named_pairs(names, columns)
     named = {i for pair in support for i in pair}
-    unnamed_index = {"column1", "#"}
+    no_ends = lengths | {"column1", "#"}  # the last two are an index without a name
     free = [
-        i for i, name in enumerate(names) if i not in named and name not in lengths | unnamed_index
+        i
+        for i, name in enumerate(names)
+        if i not in named and name not in no_ends and columns[i].labels
     ]
     leading = [i for i in free if i > 0 or fold(names[0]) not in ROW_NUMBERS]
     if len(leading) > 2 and RELATION.fullmatch(fold(names[leading[1]])):
@@ -141,7 +143,7 @@ def _pairs_under_header(
         support.setdefault((i, j), _Support.POSSIBLE)
     return support
 
-# %% ../../nbs/files/ends.ipynb #9631e321
+# %% ../../nbs/files/ends.ipynb #07fe317d
 _ENOUGH_LABELS = 3  # a star's centre says nothing by being absent from the second column
 
 
@@ -158,7 +160,7 @@ def _pairs_without_header(columns: list[_Column]) -> dict[_Pair, _Support]:
         support.setdefault((0, 2), _Support.POSSIBLE)  # the second may hold a few relations
     return support
 
-# %% ../../nbs/files/ends.ipynb #4bb03837
+# %% ../../nbs/files/ends.ipynb #1924d425
 def _announce(file: TextFile, line: int, taken: tuple[str, str], other: tuple[str, str]) -> None:
     file.note(
         line,
@@ -175,7 +177,8 @@ def _candidates(reading: Reading, table: Table, columns: list[_Column]) -> dict[
     if table.header_line is None:
         return _pairs_without_header(columns) if len(names) > 2 else {(0, 1): _Support.LIKELY}
     if len(names) == 2 and LENGTHS.isdisjoint(names):
-        return {familiar_ends(names) or min(matching_names(names), default=(0, 1)): _Support.LIKELY}
+        pair = familiar_ends(names) or min(matching_names(names), default=(0, 1))
+        return {pair: _Support.LIKELY}
     lengths = LENGTHS | {(reading.weight or "").strip().lower()}
     support = _pairs_under_header(names, columns, lengths)
     is_guess = max(support.values(), default=_Support.POSSIBLE) == _Support.POSSIBLE
@@ -184,7 +187,7 @@ def _candidates(reading: Reading, table: Table, columns: list[_Column]) -> dict[
         raise reading.file.error(table.header_line, cause, Remedy(columns=(Blank("A"), Blank("B"))))
     return support
 
-# %% ../../nbs/files/ends.ipynb #602af5e0
+# %% ../../nbs/files/ends.ipynb #a7fbcf21
 def choose_ends(reading: Reading, table: Table) -> tuple[str, str]:
     """The names of the source and target columns, with a warning if others could be meant."""
     names = list(table.columns)
