@@ -34,6 +34,7 @@ from .tables import Table
 from .text import TextFile
 from .values import is_number, plain_number, typed_labels
 from .._inputs.edges import EdgeList
+from .._inputs.errors import InputWarning
 from .._inputs.numbers import Array
 
 # %% ../../nbs/files/bulk.ipynb #bc169ab8
@@ -222,7 +223,9 @@ def _lengths(reading: Reading, values: list[_Values], kept: Array) -> Array | No
     return lengths.astype(np.int64) if whole is not None and whole[kept].all() else lengths
 
 # %% ../../nbs/files/bulk.ipynb #02492145
-def _notes_on_top(reading: Reading, top: Table, names: list[str], cells: list[Array]) -> list[str]:
+def _notes_on_top(
+    reading: Reading, top: Table, names: list[str], cells: list[Array]
+) -> list[InputWarning]:
     file, columns = reading.file.head(_TOP), [cells[names.index(name)] for name in top.columns]
     words = [column[0] for column in columns if not is_number(column[0].decode())]
     if top.header_line:  # a header's names must not come back at all
