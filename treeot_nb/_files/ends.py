@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['RELATION', 'ROW_NUMBERS', 'LENGTHS', 'familiar_ends', 'matching_names', 'choose_ends']
 
-# %% ../../nbs/files/ends.ipynb #29b260d2
+# %% ../../nbs/files/ends.ipynb #966723d3
 import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -18,7 +18,7 @@ from .text import TextFile, show
 from .values import is_missing, is_number, node_number
 from .._inputs.errors import Blank, Remedy
 
-# %% ../../nbs/files/ends.ipynb #1b4f4b09
+# %% ../../nbs/files/ends.ipynb #f31afeb9
 _Pair: TypeAlias = tuple[int, int]  # the positions of the source and the target
 
 
@@ -29,7 +29,7 @@ class _Support(IntEnum):
     LIKELY = 2  # their names match, as in gene1 and gene2, or the same labels fill both
     DECLARED = 3  # the header calls them source and target, or the like
 
-# %% ../../nbs/files/ends.ipynb #736efb81
+# %% ../../nbs/files/ends.ipynb #8b595148
 _STARTS = "source|src|from|origin|sender|tail|parent|subject"
 _ENDS = "target|tgt|dst|dest|destination|to|receiver|recipient|head|child|object"
 _DIRECTED = [("source", "target"), ("from", "to"), (_STARTS, _ENDS)]
@@ -53,7 +53,7 @@ def familiar_ends(
             return found[0][0], found[1][0]
     return None
 
-# %% ../../nbs/files/ends.ipynb #2111252b
+# %% ../../nbs/files/ends.ipynb #e04dc99a
 def _partners(name: str) -> Iterator[str]:
     if name in ("u", "i"):
         yield {"u": "v", "i": "j"}[name]
@@ -74,7 +74,7 @@ def matching_names(names: Sequence[str]) -> list[tuple[int, int]]:
         if partner in position
     ]
 
-# %% ../../nbs/files/ends.ipynb #9439898d
+# %% ../../nbs/files/ends.ipynb #a80df582
 _SAMPLED_ROWS = 1000  # the bulk reader sees this many too, and so decides alike
 _COMPARED_COLUMNS = 12
 _MUCH_IN_COMMON = 1 / 4
@@ -100,7 +100,7 @@ def _in_common(a: _Column, b: _Column) -> float:
     """The share of the two columns' labels that occur in both."""
     return len(a.labels & b.labels) / max(len(a.labels | b.labels), 1)
 
-# %% ../../nbs/files/ends.ipynb #a2525d3e
+# %% ../../nbs/files/ends.ipynb #bd6da939
 def _named_pairs(names: list[str], columns: list[_Column]) -> dict[_Pair, _Support]:
     pairs = matching_names(names)
     if familiar := familiar_ends(names):
@@ -115,7 +115,7 @@ def _named_pairs(names: list[str], columns: list[_Column]) -> dict[_Pair, _Suppo
         support[declared] = _Support.DECLARED
     return support
 
-# %% ../../nbs/files/ends.ipynb #063823e2
+# %% ../../nbs/files/ends.ipynb #d46496fa
 def _pairs_under_header(
     names: list[str], columns: list[_Column], lengths: set[str]
 ) -> dict[_Pair, _Support]:
@@ -143,24 +143,30 @@ def _pairs_under_header(
         support.setdefault((i, j), _Support.POSSIBLE)
     return support
 
-# %% ../../nbs/files/ends.ipynb #07fe317d
+# %% ../../nbs/files/ends.ipynb #c044d374
 _ENOUGH_LABELS = 3  # a star's centre says nothing by being absent from the second column
 
 
 def _pairs_without_header(columns: list[_Column]) -> dict[_Pair, _Support]:
     first, second, third = columns[:3]
-    if len(first.labels) < _ENOUGH_LABELS or _in_common(first, second):
+    may_be_triples = (
+        _are_alike(first, third)
+        and second.kind == "words"
+        and len(second.labels) < min(len(first.labels), len(third.labels))
+        and len(first.labels | third.labels) > _ENOUGH_LABELS
+    )
+    if _in_common(first, second) or (len(first.labels) < _ENOUGH_LABELS and not may_be_triples):
         return {(0, 1): _Support.LIKELY}
     is_customary = all(column.kind != "words" for column in columns[1:])
     support = {(0, 1): _Support.LIKELY if is_customary else _Support.POSSIBLE}
     for i, column in enumerate((first, second)):
         if _are_alike(column, third) and _in_common(column, third) >= _MUCH_IN_COMMON:
             support[i, 2] = _Support.LIKELY
-    if first.kind == third.kind == "words" and len(second.labels) < len(third.labels):
-        support.setdefault((0, 2), _Support.POSSIBLE)  # the second may hold a few relations
+    if may_be_triples:
+        support.setdefault((0, 2), _Support.POSSIBLE)
     return support
 
-# %% ../../nbs/files/ends.ipynb #1924d425
+# %% ../../nbs/files/ends.ipynb #a682a611
 def _announce(file: TextFile, line: int, taken: tuple[str, str], other: tuple[str, str]) -> None:
     file.note(
         line,
@@ -187,7 +193,7 @@ def _candidates(reading: Reading, table: Table, columns: list[_Column]) -> dict[
         raise reading.file.error(table.header_line, cause, Remedy(columns=(Blank("A"), Blank("B"))))
     return support
 
-# %% ../../nbs/files/ends.ipynb #a7fbcf21
+# %% ../../nbs/files/ends.ipynb #313aabe1
 def choose_ends(reading: Reading, table: Table) -> tuple[str, str]:
     """The names of the source and target columns, with a warning if others could be meant."""
     names = list(table.columns)
