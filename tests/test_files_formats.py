@@ -306,7 +306,7 @@ LIKES = "ann likes tea\nbob likes ham\nann likes ham\n".replace(" ", ",")
         (RING, '"edgelist"', {"format": "edgelist"}, "0-1:2 0-1:4 1-2:3 2-3:4 3-4:0"),
         (NEAREST.replace(" ", ","), '"adjlist"', {"format": "adjlist"}, "a-b a-c a-d b-c b-d c-d"),
         ("a -> b\nb -> c\n", '"sif"', {"format": "sif"}, "a-b b-c"),
-        ("a,r,b\nb,r,c\n", '"edgelist"', {"format": "edgelist"}, "a-r b-r"),
+        ("a,r,b\nb,r,c\n", "column2", {"columns": ("column1", "column2")}, "a-r b-r"),
         (
             LIKES.replace("ann,likes,h", "cy,likes,h"),
             "column3",

@@ -12,7 +12,8 @@ from dataclasses import replace
 from itertools import chain, combinations, permutations
 
 from .archives import read_member
-from .edge_lists import RELATION, is_familiar, names_edge_columns, read_edge_list
+from .edge_lists import is_familiar, names_edge_columns, read_edge_list
+from .ends import RELATION
 from treeot_nb._files.foreign import (
     BIPARTITE,
     COMMENTS,
@@ -275,11 +276,10 @@ def _is_sif(file: TextFile, rows: Rows) -> bool:
     shares_nodes = 4 * len(sources & targets) >= min(len(sources), len(targets))
     has_triples = min(map(len, links)) == 3 and len(kinds) <= len(targets)
     if shares_nodes and has_triples and not (may_be_header or is_number(links[-1][2])):
-        _doubt(file, rows.lines[0], "triples, whose middle word is no node", "sif")
+        choice = either([Remedy(format="sif"), Remedy(columns=("column1", "column2"))])
+        cause = "read as triples, whose middle word is no node"
+        file.note(rows.lines[0], f"{cause}; pass ", *choice, " to say which")
         return True
-    if not may_be_header and len(links) > 2 and len(kinds) < min(len(sources), len(targets)):
-        cause = f"{show(links[0][1])} is read as a node; if the third column holds the targets"
-        file.note(rows.lines[0], f"{cause}, pass ", Remedy(columns=("column1", "column3")))
     return False
 
 # %% ../../nbs/files/formats.ipynb #16b4d16a
