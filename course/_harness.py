@@ -7,6 +7,7 @@ import os
 import sys
 from typing import Any
 
+SHARE_RIGHT = "application/x.share-right+json"  # the type of the output that reports part marks
 _MEMORY_BYTES = 4 << 30
 _FILE_BYTES = 100 << 20
 
@@ -15,6 +16,7 @@ def prepare(shell: Any) -> None:
     """Discard all output, and limit what a runaway loop can take from the machine."""
     sys.path.insert(0, os.getcwd())  # the tests must still find their files after a `%cd`
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    shell.tell_grader = shell.display_pub.publish
     shell.display_pub.publish = shell.display_pub.clear_output = lambda *_, **__: None
     shell.ast_node_interactivity = "none"
     shell.run_line_magic("xmode", "Minimal")
@@ -37,10 +39,13 @@ def _apart(shell: Any, given: str) -> dict[str, Any]:
 
 
 def run_test(shell: Any, given: str, test: str) -> None:
-    """Run a test cell on the student's answers."""
+    """Run a test cell on the student's answers, and report any share of them that is right."""
     names = _apart(shell, given)
     try:
         exec(test, names)
+    except AssertionError as failure:
+        shell.tell_grader({SHARE_RIGHT: {"share": getattr(failure, "share_right", 0)}})
+        raise
     finally:  # in the student's own session, later answers could use what a check had defined
         for name, value in names.items():
             shell.user_ns.setdefault(name, value)

@@ -1,6 +1,5 @@
 """Run each student's answers against our copies of the tests."""
 
-import re
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,12 +11,13 @@ from nbgrader import utils  # type: ignore[import-untyped]
 
 from .assignments import Assignment, CourseError, Task, cell_name, is_given
 from .files import printable
-from .kernel import Kernel, harness
+from .kernel import Failure, Kernel, harness
 from .notebooks import Cell, Work, read_work
 from .senders import Sender
 from .submissions import Inbox
 
 _MESSAGE_CHARACTERS = 3000
+_HINTS = ("CheckFailed", "PartlyRight")  # the kit's own errors, whose messages stand alone
 _TIMEOUTS_FOR_ADDED_CELLS = 3  # the time allowed for the cells that a student adds to one task
 
 
@@ -144,7 +144,8 @@ class _Run:
                 score.messages += _messages(self.kernel.run(cell.source, ours=True))
             self._run_work(cell, score)
         errors = self.kernel.run(harness("run_test", self.given, task.test), keep=False)
-        score.earned = round(task.points * _share(errors), 2)
+        share_right = errors[0].share_right if errors else 1
+        score.earned = round(task.points * share_right, 2)
         score.messages += _messages(errors)
         if errors:
             self.kernel.run(harness("install_model", self.given, task.model), ours=True)
@@ -165,14 +166,11 @@ class _Run:
                 score.messages.append("A cell you added was skipped: the others took too long.")
 
 
-def _share(errors: list[NotebookNode]) -> float:
-    """How much of a task was right, from the errors that its test raised."""
-    if not errors:
-        return 1
-    parts = errors[0].ename == "PartlyRight" and re.match(r"(\d+) of (\d+) ", errors[0].evalue)
-    return int(parts[1]) / int(parts[2]) if parts else 0
+def _messages(errors: list[Failure], prefix: str = "") -> list[str]:
+    return [prefix + printable(_describe(error)[:_MESSAGE_CHARACTERS]) for error in errors]
 
 
-def _messages(errors: list[NotebookNode], prefix: str = "") -> list[str]:
-    texts = (f"{error.ename}: {error.evalue}"[:_MESSAGE_CHARACTERS] for error in errors)
-    return [prefix + printable(re.sub("^(CheckFailed|PartlyRight): |: $", "", t)) for t in texts]
+def _describe(error: Failure) -> str:
+    if error.kind in _HINTS:
+        return error.message
+    return f"{error.kind}: {error.message}" if error.message else error.kind

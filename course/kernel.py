@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import ExitStack
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,29 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, v4
 from nbgrader.preprocessors import Execute  # type: ignore[import-untyped]
 
+from ._harness import SHARE_RIGHT
 from .assignments import KIT, SOURCE
 
 _FILES = (KIT, SOURCE / "hidden.py", Path(__file__).with_name("_harness.py"))
 _SETUP_SECONDS = 120
 # Crashes and time-outs are expected here, and are reported to the student.
 _QUIET = logging.Logger(__name__, logging.CRITICAL)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An error that a cell raised."""
+
+    kind: str  # the name of the exception's class
+    message: str
+    share_right: float = 0  # of a task that is marked part by part
+
+
+def _failures(outputs: list[NotebookNode]) -> list[Failure]:
+    shown = (output.get("data", {}) for output in outputs)
+    share = next((data[SHARE_RIGHT]["share"] for data in shown if SHARE_RIGHT in data), 0)
+    errors = (output for output in outputs if output.output_type == "error")
+    return [Failure(error.ename, error.evalue, share) for error in errors]
 
 
 def harness(function: str, *arguments: str) -> str:
@@ -40,8 +58,8 @@ class Kernel:
         self._resources = ExitStack()
         self._executor: Any = None
 
-    def run(self, code: str, *, keep: bool = True, ours: bool = False) -> list[NotebookNode]:
-        """Run the code and return its errors, as cell outputs.
+    def run(self, code: str, *, keep: bool = True, ours: bool = False) -> list[Failure]:
+        """Run the code and return its errors.
 
         With `keep`, code that comes to an end is run again whenever the kernel is rebuilt.
         Code that is `ours` is not held to the students' time limit.
@@ -59,18 +77,18 @@ class Kernel:
         self._executor = None
         self._resources.close()
 
-    def _execute(self, code: str, seconds: int) -> list[NotebookNode]:
+    def _execute(self, code: str, seconds: int) -> list[Failure]:
         cell = v4.new_code_cell(code)  # type: ignore[no-untyped-call]
         self._executor.nb.cells, self._executor.timeout = [cell], seconds
         try:
             self._executor.execute_cell(cell, 0)
-            return [output for output in cell.outputs if output.output_type == "error"]
+            return _failures(cell.outputs)
         except CellTimeoutError:
             reason = f"the code was still running after {seconds} s. Is there an endless loop?"
         except DeadKernelError:
             reason = "the code crashed Python or used up its memory."
         self.close()  # an interrupt would not do: loops can catch or ignore it
-        return [NotebookNode(output_type="error", ename="Stopped", evalue=reason)]  # type: ignore[no-untyped-call]
+        return [Failure("Stopped", reason)]
 
     def _rebuild(self) -> None:
         self._start()
@@ -108,4 +126,4 @@ class Kernel:
         )
         self._executor = executor
         if errors := self._execute(harness("prepare"), _SETUP_SECONDS):
-            raise RuntimeError(f"the kernel did not start: {errors[0].evalue}")
+            raise RuntimeError(f"the kernel did not start: {errors[0].message}")

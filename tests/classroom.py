@@ -11,7 +11,6 @@ from types import SimpleNamespace
 from unittest import mock
 
 from bs4 import BeautifulSoup
-from nbformat import NotebookNode
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT))  # the course is not part of the installed package
@@ -19,6 +18,7 @@ sys.path.insert(0, str(ROOT))  # the course is not part of the installed package
 from course import _harness, grading  # noqa: E402
 from course.__main__ import main  # noqa: E402
 from course.assignments import load_assignments  # noqa: E402
+from course.kernel import Failure  # noqa: E402
 from course.personal import personalise  # noqa: E402
 from course.source import coursekit, hidden  # noqa: E402
 
@@ -32,7 +32,7 @@ class InProcess:
 
     def __init__(self, seed, timeout):
         self.seed = seed
-        self.shell = SimpleNamespace(user_ns={"__name__": "__main__"})
+        self.shell = SimpleNamespace(user_ns={"__name__": "__main__"}, tell_grader=lambda _: None)
 
     def run(self, code, **_):
         with (
@@ -43,7 +43,7 @@ class InProcess:
             try:
                 exec(code, self.shell.user_ns)
             except Exception as error:
-                return [NotebookNode(ename=type(error).__name__, evalue=str(error))]
+                return [Failure(type(error).__name__, str(error), getattr(error, "share_right", 0))]
         return []
 
     def close(self):

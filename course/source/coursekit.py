@@ -231,7 +231,11 @@ class OwnWork:
 
 
 class PartlyRight(CheckFailed):
-    """Some parts of an answer are wrong. The message begins with the count of the others."""
+    """Some parts of an answer are wrong. `share_right` is the share of the others."""
+
+    def __init__(self, right: int, count: int, hints: Iterable[str]) -> None:
+        super().__init__("\n".join([f"{right} of {count} parts are right.", *hints]))
+        self.share_right = right / count
 
 
 class Parts:
@@ -273,8 +277,7 @@ class Parts:
     def total(self) -> None:
         """Fail unless every part was right."""
         if self._right < self._count:
-            summary = f"{self._right} of {self._count} parts are right."
-            raise PartlyRight("\n".join([summary, *self._hints]))
+            raise PartlyRight(self._right, self._count, self._hints)
 
     def _compare(self, name: str, got: dict[Any, Any], wanted: dict[Any, Any], hint: str) -> None:
         keys = wanted | got
