@@ -4,6 +4,8 @@ import csv
 import errno
 import io
 import os
+import re
+import shlex
 import stat
 import subprocess
 import sys
@@ -17,6 +19,9 @@ from oracles import highs_distance
 
 import treeot_nb as tot
 from treeot_nb._cli import main
+from treeot_nb._command.arguments import parse
+from treeot_nb._command.messages import in_flags
+from treeot_nb._inputs.errors import InputError, Remedy
 
 TREEOT = [sys.executable, "-m", "treeot_nb"]
 KITE = "source,target,curvature\na,b,1/2\na,c,1/3\nb,c,1/3\nc,d,0\n"
@@ -210,12 +215,95 @@ def test_advice_on_formats_works_as_flags(text, advice, edge, run, capsys):
     assert rows(run("curvature", "graph.txt", *advice.split()))[0][:2] == edge
 
 
+def printed_flags(message):
+    """Each flag in a message, with the values that follow it, as a shell would split them."""
+    value = r"""(?:'[^']*'|"[^"]*")+|[-\w]+"""
+    counts = {"columns": 2, "header": 0, "no-header": 0, "directed": 0, "normalize": 0}
+    counts |= {"merge-duplicates": 0, "exact": 0}
+    for found in re.finditer(r"(?<= )--(?:mu-|nu-)?([a-z-]+)", message):
+        values = rf"--[a-z-]+(?:[ =](?:{value})){{{counts.get(found[1], 1)}}}"
+        yield shlex.split(re.match(values, message[found.start() :])[0])
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Ann,Bob\nCy,Di\n", []),
+        ("4 3\n0 1\n1 2\n2 3\n", []),
+        ("a,likes,x\nb,likes,y\nc,likes,y\n", []),
+        ("from;to;km\na;b;1.250\n", ["--weight", "km"]),
+        ("from\tto\tkm\na\tb\t0\nb\tc\t1\n", ["--weight", "km"]),
+        ("p sp 3 3\na 1 2 1\na 2 3 1\na 3 1 1\n", []),
+        ("a b\na c\n", ["--directed", "--direction", "out"]),
+    ],
+)
+def test_every_flag_that_a_message_prints_settles_it(text, options, run, capsys):
+    write("graph.txt", text)
+    command = ["curvature", "graph.txt", *options]
+    main(command)
+    message = capsys.readouterr().err
+    assert not re.search(r"\w=", message)
+    remedies = list(printed_flags(message))
+    assert remedies
+    for flags in remedies:
+        assert rows(run(*command, *flags))
+
+
+@pytest.mark.parametrize("value", ["it's $HOME", 'a "b"', "", ",", "-x", "two words", "#%"])
+def test_a_value_in_advice_survives_the_shell(value):
+    args = parse(DISTANCE)
+    flags = shlex.split(in_flags(InputError(Remedy(sheet=value, header=False)), args, "nu_"))
+    followed = parse([*DISTANCE, *flags])
+    assert (followed.nu_sheet, followed.nu_header, followed.sheet) == (value, False, None)
+
+
+def test_a_tab_in_advice_is_spelled_out():
+    assert in_flags(InputError(Remedy(delimiter="\t")), parse(DISTANCE)) == "--delimiter tab"
+
+
+def test_a_label_that_reads_like_advice_stays_as_it_is(fail):
+    write("mu.csv", 'node,mass\n"x; pass header=True",1\n')
+    assert "x; pass header=True" in fail(*DISTANCE)
+
+
+def test_merging_is_advised_only_where_it_helps(fail):
+    write("zero.csv", "from,to,km,calls\na,b,0,1\nb,c,1,1\n")
+    command = ["curvature", "zero.csv", "--weight", "km"]
+    assert fail(*command).endswith("one node with --merge-duplicates\n")
+    assert fail(*command, "--strength", "calls").endswith("their distance is 0\n")
+    assert "merge" not in fail(*command, "--directed")
+
+
+def test_by_node_may_stand_before_the_file(run, fail):
+    expected = run("curvature", "kite.csv", "--by-node", "mean")
+    assert run("curvature", "--by-node", "kite.csv") == expected
+    assert run("curvature", "--by-node", "mean", "kite.csv") == expected
+    assert values(run("curvature", "--by-node", "sum", "kite.csv", "--exact"))["c"] == Fraction(
+        2, 3
+    )
+    assert "not 'meen'" in fail("curvature", "kite.csv", "--by-node", "meen", status=2)
+    assert "GRAPH" in fail("curvature", "--by-node", "sum", status=2)
+
+
+@pytest.mark.parametrize("name", ["out.xlsx", "out.JSON", "out.tsv", "out.csv.gz", "out.png"])
+def test_a_table_is_not_written_under_the_name_of_another_format(name, fail):
+    for command in (["curvature", "kite.csv", "-o"], ["communities", "kite.csv", "-o"]):
+        assert "end it in .csv" in fail(*command, name, status=2)
+    assert "end it in .csv" in fail(*DISTANCE, "--plan", name, status=2)
+
+
+@pytest.mark.parametrize("name", ["out", "out.txt", "tmp.Xa81k", "alpha0.5"])
+def test_a_table_may_have_any_other_name(name, run):
+    run("curvature", "kite.csv", "--exact", "-o", name)
+    assert Path(name).read_text() == KITE
+
+
 def test_one_workbook_holds_the_graph_and_the_measures(run, fail):
     with pd.ExcelWriter("all.xlsx") as book:
         for name in ("kite", "mu"):
             pd.read_csv(f"{name}.csv").to_excel(book, sheet_name=name, index=False)
     command = ["distance", "all.xlsx", "all.xlsx", "nu.csv", "--weight", "km", "--sheet", "kite"]
-    assert "pass --mu-sheet NAME" in fail(*command)
+    assert "pass --mu-sheet kite or --mu-sheet mu" in fail(*command)
     assert run(*command, "--mu-sheet", "mu") == "1.5\n"
 
 

@@ -15,7 +15,8 @@ BELOW_CHAPTERS = [
 ]
 LEVELS = {name: level for level, names in enumerate(BELOW_CHAPTERS) for name in names}
 CHAPTERS = len(BELOW_CHAPTERS)
-LEVELS |= {"plot": CHAPTERS + 1, "_cli": CHAPTERS + 2, "__main__": CHAPTERS + 3}
+LEVELS |= {"plot": CHAPTERS + 1, "_command": CHAPTERS + 2}
+LEVELS |= {"_cli": CHAPTERS + 3, "__main__": CHAPTERS + 4}
 
 
 def syntax():
