@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['RELATION', 'ROW_NUMBERS', 'LENGTHS', 'familiar_ends', 'matching_names', 'choose_ends']
 
-# %% ../../nbs/files/ends.ipynb #966723d3
+# %% ../../nbs/files/ends.ipynb #8e9d5dda
 import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from itertools import combinations
+from operator import eq
 from typing import NamedTuple, TypeAlias
 
 from .listings import Reading
@@ -18,7 +19,7 @@ from .text import TextFile, show
 from .values import is_missing, is_number, node_number
 from .._inputs.errors import Blank, Remedy
 
-# %% ../../nbs/files/ends.ipynb #f31afeb9
+# %% ../../nbs/files/ends.ipynb #a6a6afd4
 _Pair: TypeAlias = tuple[int, int]  # the positions of the source and the target
 
 
@@ -29,7 +30,7 @@ class _Support(IntEnum):
     LIKELY = 2  # their names match, as in gene1 and gene2, or the same labels fill both
     DECLARED = 3  # the header calls them source and target, or the like
 
-# %% ../../nbs/files/ends.ipynb #8b595148
+# %% ../../nbs/files/ends.ipynb #5a87cf50
 _STARTS = "source|src|from|origin|sender|tail|parent|subject"
 _ENDS = "target|tgt|dst|dest|destination|to|receiver|recipient|head|child|object"
 _DIRECTED = [("source", "target"), ("from", "to"), (_STARTS, _ENDS)]
@@ -53,7 +54,7 @@ def familiar_ends(
             return found[0][0], found[1][0]
     return None
 
-# %% ../../nbs/files/ends.ipynb #e04dc99a
+# %% ../../nbs/files/ends.ipynb #673e9191
 def _partners(name: str) -> Iterator[str]:
     if name in ("u", "i"):
         yield {"u": "v", "i": "j"}[name]
@@ -74,22 +75,24 @@ def matching_names(names: Sequence[str]) -> list[tuple[int, int]]:
         if partner in position
     ]
 
-# %% ../../nbs/files/ends.ipynb #a80df582
+# %% ../../nbs/files/ends.ipynb #fa02e962
 _SAMPLED_ROWS = 1000  # the bulk reader sees this many too, and so decides alike
 _COMPARED_COLUMNS = 12
 _MUCH_IN_COMMON = 1 / 4
 
 
 class _Column(NamedTuple):
+    cells: list[str]
     labels: set[str]
     kind: str  # "words", "integers" or "decimals"
 
 
 def _sample(cells: list[str]) -> _Column:
-    labels = {cell for cell in set(cells[:_SAMPLED_ROWS]) if not is_missing(cell)}
+    cells = cells[:_SAMPLED_ROWS]
+    labels = {cell for cell in set(cells) if not is_missing(cell)}
     if labels and all(label.isdecimal() or node_number(label) is not None for label in labels):
-        return _Column(labels, "integers")
-    return _Column(labels, "decimals" if all(map(is_number, labels)) else "words")
+        return _Column(cells, labels, "integers")
+    return _Column(cells, labels, "decimals" if all(map(is_number, labels)) else "words")
 
 
 def _are_alike(a: _Column, b: _Column) -> bool:
@@ -100,7 +103,7 @@ def _in_common(a: _Column, b: _Column) -> float:
     """The share of the two columns' labels that occur in both."""
     return len(a.labels & b.labels) / max(len(a.labels | b.labels), 1)
 
-# %% ../../nbs/files/ends.ipynb #bd6da939
+# %% ../../nbs/files/ends.ipynb #aa816ffe
 def _named_pairs(names: list[str], columns: list[_Column]) -> dict[_Pair, _Support]:
     pairs = matching_names(names)
     if familiar := familiar_ends(names):
@@ -115,7 +118,7 @@ def _named_pairs(names: list[str], columns: list[_Column]) -> dict[_Pair, _Suppo
         support[declared] = _Support.DECLARED
     return support
 
-# %% ../../nbs/files/ends.ipynb #d46496fa
+# %% ../../nbs/files/ends.ipynb #7b8b7cce
 def _pairs_under_header(
     names: list[str], columns: list[_Column], lengths: set[str]
 ) -> dict[_Pair, _Support]:
@@ -130,7 +133,8 @@ def _pairs_under_header(
     leading = [i for i in free if i > 0 or fold(names[0]) not in ROW_NUMBERS]
     if len(leading) > 2 and RELATION.fullmatch(fold(names[leading[1]])):
         support[leading[0], leading[2]] = _Support.LIKELY
-    if len(leading) > 1:
+    has_decimals = any(columns[i].kind == "decimals" for i in leading[:2])
+    if len(leading) > 1 and not (named and has_decimals):
         support.setdefault((leading[0], leading[1]), _Support.POSSIBLE)
     front = leading[:3] + [i for i in leading if i < min(named, default=0)]
     leads_with_words = all(columns[i].kind == "words" for i in leading[:2])
@@ -143,8 +147,16 @@ def _pairs_under_header(
         support.setdefault((i, j), _Support.POSSIBLE)
     return support
 
-# %% ../../nbs/files/ends.ipynb #c044d374
+# %% ../../nbs/files/ends.ipynb #c0f20547
 _ENOUGH_LABELS = 3  # a star's centre says nothing by being absent from the second column
+
+
+def _is_log(time: _Column, source: _Column, target: _Column) -> bool:
+    """Whether these columns could record contacts: time goes on, and nobody meets themselves."""
+    if time.kind == "words":
+        return False
+    goes_on = time.cells == sorted(time.cells, key=lambda cell: (len(cell), cell))
+    return goes_on and not any(map(eq, source.cells, target.cells))
 
 
 def _pairs_without_header(columns: list[_Column]) -> dict[_Pair, _Support]:
@@ -157,7 +169,8 @@ def _pairs_without_header(columns: list[_Column]) -> dict[_Pair, _Support]:
     )
     if _in_common(first, second) or (len(first.labels) < _ENOUGH_LABELS and not may_be_triples):
         return {(0, 1): _Support.LIKELY}
-    is_customary = all(column.kind != "words" for column in columns[1:])
+    has_words = any(column.kind == "words" for column in columns[3:])
+    is_customary = second.kind != "words" and not (has_words and _is_log(first, second, third))
     support = {(0, 1): _Support.LIKELY if is_customary else _Support.POSSIBLE}
     for i, column in enumerate((first, second)):
         if _are_alike(column, third) and _in_common(column, third) >= _MUCH_IN_COMMON:
@@ -166,7 +179,7 @@ def _pairs_without_header(columns: list[_Column]) -> dict[_Pair, _Support]:
         support.setdefault((0, 2), _Support.POSSIBLE)
     return support
 
-# %% ../../nbs/files/ends.ipynb #a682a611
+# %% ../../nbs/files/ends.ipynb #c1ca6b1e
 def _announce(file: TextFile, line: int, taken: tuple[str, str], other: tuple[str, str]) -> None:
     file.note(
         line,
@@ -193,7 +206,7 @@ def _candidates(reading: Reading, table: Table, columns: list[_Column]) -> dict[
         raise reading.file.error(table.header_line, cause, Remedy(columns=(Blank("A"), Blank("B"))))
     return support
 
-# %% ../../nbs/files/ends.ipynb #313aabe1
+# %% ../../nbs/files/ends.ipynb #39b09a1b
 def choose_ends(reading: Reading, table: Table) -> tuple[str, str]:
     """The names of the source and target columns, with a warning if others could be meant."""
     names = list(table.columns)
