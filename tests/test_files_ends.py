@@ -52,6 +52,7 @@ DOUBTFUL = [  # the text, the edges, and the other pair that the warning offers
     ("person,firm,start,end\nann,X,1,5\nbob,Y,2,6\n", "1-5 2-6", "person firm"),
     ("home,note,away,g1,g2\na,,b,0,1\nb,,a,2,3\n", "a-b", "g1 g2"),
     ("3,4,7,blue\n2,7,5,blue\n0,6,4,red\n", "0-6 2-7 3-4", "column2 column3"),
+    ("1 likes 7\n2 likes 8\n1 likes 9\n", "1-likes 2-likes", "column1 column3"),
     ("u,v,from,to\n1,2,7,8\n", "7-8", "u v"),
     ("id,parent,km\n1,0,5\n2,1,7\n", "0-5 1-7", "id parent"),
     ("a_id,b_id,a_party,b_party\n1,2,L,R\n3,4,R,L\n", "1-2 3-4", "a_party b_party"),
