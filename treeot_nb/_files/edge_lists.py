@@ -14,8 +14,14 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from .ends import LENGTHS, ROW_NUMBERS, choose_ends, familiar_ends, matching_names
-from .ends import RELATION as RELATION
+from treeot_nb._files.ends import (
+    LENGTHS,
+    RELATION,
+    ROW_NUMBERS,
+    choose_ends,
+    familiar_ends,
+    matching_names,
+)
 from .listings import Attributes, Listing, Reading
 from .rows import FAILED_FORMULA, Row, Rows
 from .tables import Table, fold, read_table
