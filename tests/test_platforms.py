@@ -112,13 +112,14 @@ def test_a_freezer_finds_what_loads_late_by_following_import_statements():
 
 
 def test_a_frozen_app_stores_its_machine_code_without_source_files(toy, tmp_path):  # noqa: F811
-    compileall.compile_dir(tmp_path, legacy=True, quiet=1)
+    compileall.compile_dir(tmp_path, legacy=True, quiet=1, stripdir=str(tmp_path))
     for source in list(tmp_path.rglob("*.py")):
         source.unlink()
     app = tmp_path / "app"
     code = f"sys.frozen, sys.executable = True, {str(app)!r}\n{HITS}"
     home = {"HOME": tmp_path, "XDG_CACHE_HOME": tmp_path}
     app.write_text("one build")
-    assert (toy(code, **home), toy(code, **home)) == ("1 0\n", "1 1\n")
+    assert toy(code, **home) == "1 0\n"
+    assert toy(f"import os; os.chdir('solver')\n{code}", **home) == "1 1\n"
     app.write_text("the next build")
     assert toy(code, **home) == "1 0\n"

@@ -142,6 +142,9 @@ class Kernel(Generic[_Function]):
                 numba.extending.register_jitable(forceinline=small, **_OPTIONS)(function)
             self.source.__qualname__ = self._name or self.source.__name__
             vars(self.source)["is_kernel"] = True
+            if getattr(sys, "frozen", False):  # numba would store it by the working directory
+                file = Path(sys.executable).parent / self.source.__code__.co_filename
+                self.source.__code__ = self.source.__code__.replace(co_filename=str(file))
             machine = numba.njit(nogil=True, **_OPTIONS)(self.source)
             machine.compile = partial(_on_another_thread, machine.compile)
             if self._name:
