@@ -2,7 +2,6 @@ import shutil
 
 import pytest
 
-
 NOT_THE_LIBRARY = ("test_benchmarks", "test_course", "test_site", "classroom")
 
 
