@@ -49,7 +49,7 @@ from typing import TYPE_CHECKING
 
 from ._running.imports import uninterrupted as _uninterrupted
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Names load on first use, so that importing the package costs neither numba nor matplotlib.
 _NAMES_BY_MODULE = {
