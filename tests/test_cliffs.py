@@ -16,7 +16,7 @@ from treeot_nb._solving import nearby
 
 @pytest.fixture
 def no_large_integers(monkeypatch):
-    monkeypatch.setattr("treeot_nb._engine.routes._in_large_integers", None)
+    monkeypatch.setattr("treeot_nb._engine.routes.in_large_integers", None)
     monkeypatch.setattr("treeot_nb._solving.transport.solve_exactly", None)
 
 

@@ -38,7 +38,7 @@ def by_descent(G, **options):
 def local_route(request, engine, monkeypatch):
     """Both descents for small problems, each as plain Python and compiled."""
     if request.param == "no tables":
-        monkeypatch.setattr("treeot_nb._engine.local.tabled.MOST_POINTS", 0)
+        monkeypatch.setattr("treeot_nb._engine.tables.pairs.MOST_POINTS", 0)
 
 
 @pytest.mark.usefixtures("local_route")
@@ -87,7 +87,7 @@ def test_a_table_that_does_not_fit_changes_nothing(monkeypatch, words):
 @pytest.mark.parametrize("strengths", [[1, 2, 9], [0.1, 1, 2**0.5], [0, 1e-9, 1, 1e9]])
 def test_bitsets_take_any_strengths(monkeypatch, strengths, words):
     monkeypatch.setattr("treeot_nb._engine.hops.bitsets.SHARED_WORDS", words)
-    monkeypatch.setattr(routes, "_with_tables", None)
+    monkeypatch.setattr(routes, "with_tables", None)
     for seed in range(6):
         rng = random.Random(seed)
         G = connected_graph(rng, 14)
@@ -194,7 +194,7 @@ class TestLengths:
     def test_one_huge_edge_stays_on_the_compiled_path(self, monkeypatch, length):
         G = with_lengths(nx.barabasi_albert_graph(25, 3, seed=1), "floats", random.Random(0))
         G.edges[0, 1]["w"] = length
-        monkeypatch.setattr(routes, "_in_large_integers", None)
+        monkeypatch.setattr(routes, "in_large_integers", None)
         assert_matches_pot(G, tot.ollivier_ricci(G, weight="w"), weight="w")
 
     def test_a_curvature_beyond_floats_is_an_error(self):

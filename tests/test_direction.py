@@ -235,7 +235,7 @@ def published_rule(D, x, y, alpha, direction, strength=None):
 @pytest.mark.parametrize("tables", [True, False])
 def test_directed_curvature(kind, direction, tables, monkeypatch):
     if not tables:
-        monkeypatch.setattr("treeot_nb._engine.local.tabled.MOST_POINTS", 0)
+        monkeypatch.setattr("treeot_nb._engine.tables.pairs.MOST_POINTS", 0)
     for seed in range(8):
         rng = random.Random(seed)
         D = with_lengths(directed_graph(rng, 9), kind, rng)

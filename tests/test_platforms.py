@@ -64,7 +64,7 @@ def test_results_do_not_depend_on_the_width_of_the_default_integer(tmp_path):
     code = """
 import networkx as nx, numpy as np, treeot_nb as tot
 from treeot_nb._engine.lanes import spread
-from treeot_nb._engine.local.table import new_table
+from treeot_nb._engine.tables.table import new_table
 from treeot_nb._inputs.prepared import Prepared
 
 print(spread(0).dtype, {array.dtype.name for array in new_table(8, 64)})  # as machine code needs

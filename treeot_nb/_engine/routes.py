@@ -13,28 +13,21 @@ from functools import partial
 import numpy as np
 
 from .hops.route import by_bitsets
-from .local.folding import ROUNDED_TOTAL, Core, leaves_of, rounded_masses
-from .local.labels import FAR
-from .local.roads import float_lengths
-from .local.tabled import Measures, Pairs, by_tables, table_time
 from treeot_nb._engine.request import (
-    DISTANCE,
-    DOUBT,
-    SPAN,
-    STUCK,
     Answers,
     Request,
     Walks,
     float_masses,
     from_floats,
     from_integers,
-    has_small_weights,
     whole_masses,
 )
-from .whole.matrix import MatrixJob, Support, whole_time
-from .._inputs.arrays import Metric, as_matrix
+from .shortcuts.route import in_large_integers, without_tables
+from .sorted_arcs import float_lengths
+from .tables.route import with_tables
+from .whole.route import on_the_whole_graph
+from .._inputs.arrays import Metric
 from .._inputs.numbers import Array, as_integers
-from .._running.imports import uninterrupted
 
 # %% ../../nbs/engine/08_routes.ipynb #f87bc907
 def _whole_lengths(metric: Metric) -> tuple[Metric, int] | None:
@@ -64,84 +57,6 @@ def _compiled(
     rows = solve(request, whole[0], walks, masses.astype(np.int64))
     return None if rows is None else from_integers(rows, request, whole[1])
 
-# %% ../../nbs/engine/08_routes.ipynb #ec2ed790
-def _search_times(metric: Metric) -> Array:
-    """By node: roughly the nanoseconds that an atom there adds to a descent without a table."""
-    inner = ~metric.derive(leaves_of)
-    arcs = np.bincount(metric.arcs.tails(), inner[metric.arcs.head], metric.n)
-    times: Array = 120.0 * (arcs + 20) * inner
-    return times
-
-
-def _with_tables(request: Request, metric: Metric, walks: Walks, masses: Array) -> Array:
-    mu, nu, atoms = walks.of_x, walks.of_y, np.diff(walks.first)
-    if not metric.directed:
-        swap = (atoms[mu] < atoms[nu]) | ((atoms[mu] == atoms[nu]) & (mu > nu))
-        mu, nu = np.where(swap, nu, mu), np.where(swap, mu, nu)
-    lengths, centre = metric.derive(float_lengths), walks.node[walks.first[:-1]]
-    assert lengths is not None
-    reach, edges = walks.reaches(lengths, FAR), metric.edges_between(centre[mu], centre[nu])
-    bound = np.where(edges < 0, FAR, lengths[edges])
-    times = walks.sums(metric.derive(_search_times)[walks.node])
-    totals = walks.sums(masses).astype(np.float64) if request.exact else np.ones(len(atoms))
-    measures = Measures(walks.first, walks.node, masses.astype(np.float64), totals, reach)
-    pairs = Pairs(mu, nu, bound, times[mu] + times[nu])
-    rows = by_tables(metric, measures, pairs, request.schedule)
-    rows[rows[:, DISTANCE] == FAR, STUCK] = np.inf
-    return rows
-
-# %% ../../nbs/engine/08_routes.ipynb #01d606ef
-def _without_tables(
-    request: Request, metric: Metric, walks: Walks, masses: Array, tight: bool = False
-) -> Array | None:
-    core, atoms = metric.derive(Core), np.diff(walks.first)
-    if request.exact:
-        fits = core.ways.widest * (2 * atoms.max() + 4) < 2**52
-        return core.solve(walks, masses, request.schedule) if fits else None
-    if has_small_weights(walks, request.alpha):
-        return core.solve(walks, whole_masses(walks, request.alpha), request.schedule, tight)
-    rows = core.solve(walks, rounded_masses(walks, masses), request.schedule, tight)
-    rows[:, DOUBT] += rows[:, SPAN] * (atoms[walks.of_x] + atoms[walks.of_y]) / ROUNDED_TOTAL
-    return rows
-
-
-def _in_large_integers(request: Request) -> Answers:
-    walks, literal = request.walks, not request.exact
-    lengths, unit = as_integers(request.metric.lengths, literal=literal)
-    masses = whole_masses(walks, request.alpha, literal=literal).astype(object)
-    rows = Core(request.metric, lengths).solve(walks, masses, request.schedule)
-    return from_integers(rows, request, unit)
-
-# %% ../../nbs/engine/08_routes.ipynb #e5a01dac
-def _distances(metric: Metric, lengths: Array, xs: Array, ys: Array) -> Array:
-    with uninterrupted():
-        from scipy.sparse.csgraph import dijkstra  # slow to import
-
-    graph, distances = as_matrix(metric.arcs, lengths[metric.arcs.edge]), np.zeros(len(xs))
-    edges = metric.edges_between(xs, ys)
-    limit = np.where(edges < 0, np.inf, lengths[edges]).max()
-    for chunk in np.array_split(np.arange(len(xs)), min(len(xs), len(xs) * metric.n // 10**6 + 1)):
-        starts, row = np.unique(xs[chunk], return_inverse=True)
-        distances[chunk] = dijkstra(graph, indices=starts, limit=limit)[row, ys[chunk]]
-    return distances
-
-
-def _on_the_whole_graph(request: Request) -> Answers | None:
-    metric, walks = request.metric, request.walks
-    atoms = np.diff(walks.first)
-    wide = np.flatnonzero(table_time(atoms[walks.of_x], atoms[walks.of_y]) > whole_time(metric))
-    wide = wide[np.minimum(atoms[walks.of_x[wide]], atoms[walks.of_y[wide]]) > metric.n / 32]
-    if not len(wide) or (lengths := metric.derive(float_lengths)) is None:
-        return None
-    if (shares := float_masses(walks, request.alpha)) is None:
-        return None
-    parts = (np.split(column, walks.first[1:-1]) for column in (walks.node, shares))
-    supports: list[Support | None] = [Support(a, b, True) for a, b in zip(*parts, strict=True)]
-    moved = MatrixJob(metric, supports, walks.of_x[wide], walks.of_y[wide]).run(request.schedule)
-    distance = _distances(metric, lengths, request.xs[wide], request.ys[wide])
-    sure = np.flatnonzero(np.isfinite(moved + distance))
-    return Answers(wide[sure], 1 - moved[sure] / distance[sure], distance[sure])
-
 # %% ../../nbs/engine/08_routes.ipynb #612b46cd
 def _in_hops(metric: Metric) -> bool:
     return bool((metric.lengths == 1).all())
@@ -160,14 +75,14 @@ def curvatures(request: Request) -> tuple[Array, Array]:
     hops = 1000 * len(xs) >= metric.n and metric.directed == backwards and metric.derive(_in_hops)
     routes: list[tuple[Callable[[Request], Answers | None], Array | bool]] = [
         (by_bitsets, hops and (xs is metric.tails or metric.edges_between(xs, ys) >= 0)),
-        (_on_the_whole_graph, from_x is not None and not request.exact),
-        (partial(_compiled, _with_tables), True),
-        (partial(_compiled, _without_tables), True),
+        (on_the_whole_graph, from_x is not None and not request.exact),
+        (partial(_compiled, with_tables), True),
+        (partial(_compiled, without_tables), True),
         (
-            partial(_compiled, partial(_without_tables, tight=True)),
+            partial(_compiled, partial(without_tables, tight=True)),
             not (request.exact or metric.directed),
         ),
-        (_in_large_integers, True),
+        (in_large_integers, True),
     ]
     asked = np.arange(len(xs))
     for route, serves in routes:

@@ -13,10 +13,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._engine.local.labels import FAR
-from .._engine.local.roads import float_lengths
-from .._engine.local.tabled import Measures, Pairs, by_tables, table_time
 from .._engine.precision import TOLERANCE
+from .._engine.sorted_arcs import float_lengths
+from .._engine.tables.labels import FAR
+from .._engine.tables.pairs import Measures, Pairs, by_tables, table_time
 from .._engine.whole.matrix import MatrixJob, Support, whole_time
 from .._engine.whole.solve import COLD
 from .._inputs.arrays import Metric
@@ -46,7 +46,8 @@ def _in_tables(
     first, unknown = np.append(0, atoms.cumsum()), np.full(len(node), FAR)
     measures = Measures(first, node, mass, np.ones(len(atoms)), unknown)
     pairs = Pairs(rows[chosen], columns[chosen], *np.full((len(chosen), 2), (FAR, allowance)).T)
-    cost, _, _, doubt, _, stuck = by_tables(metric, measures, pairs, schedule).T
+    found = by_tables(metric, measures, pairs, schedule)
+    cost, doubt, stuck = found["cost"], found["error"], found["stranded"]
     distances[chosen] = np.where((doubt <= TOLERANCE * cost) & (stuck == 0), cost * unit, np.nan)
     return distances
 
