@@ -15,16 +15,17 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .edges import EdgeList, check_size, pair_keys, read_edge_values
+from .edges import EdgeList, check_size, read_edge_values
 from .errors import InputError, InputWarning, Remedy
 from .frames import Frame, is_frame, read_frame
+from .keys import pair_keys
 from .numbers import Amounts, Array, as_array
 from .._running.threads import interruptible
 
 # %% ../../nbs/inputs/matrices.ipynb #da2785e4
 def _opposites(arcs: EdgeList) -> Array:
     """By arc: the number of the opposite arc, or its own if there is none."""
-    keys = pair_keys(arcs.tails, arcs.heads, len(arcs.nodes))
+    keys = pair_keys(arcs.tails, arcs.heads, len(arcs.nodes), ordered=False)
     order = keys.argsort()
     twins = np.flatnonzero(np.diff(keys[order]) == 0)
     opposite = np.arange(len(keys))
@@ -192,7 +193,7 @@ def _stored_entries(matrix: Any) -> Any:
 
 
 def _repeats_warning(stored: Any) -> InputWarning:
-    keys = pair_keys(stored.row, stored.col, stored.shape[0], directed=True)
+    keys = pair_keys(stored.row, stored.col, stored.shape[0])
     _, places, counts = np.unique(keys, return_index=True, return_counts=True)
     first = places[counts > 1].min()
     return InputWarning(

@@ -6,17 +6,17 @@
 __all__ = ['Node', 'Edge', 'Prepared', 'save_graph', 'load_graph', 'read_pairs']
 
 # %% ../../nbs/inputs/prepared.ipynb #e48c2ec1
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from operator import index
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from .arrays import Arcs, Metric
+from .arrays import Arcs, Deriving, Metric
 from .frames import is_array, is_frame, read_frame
 from .numbers import Amounts, Array, as_array, unbox
 from .stored import State
@@ -24,11 +24,11 @@ from .stored import State
 # %% ../../nbs/inputs/prepared.ipynb #21f81899
 Node: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Node, Node]
-_Derived = TypeVar("_Derived")
+_LABELS_AT_ONCE = 2**16  # labels are listed in pieces, to keep memory flat
 
 
 @dataclass(frozen=True, eq=False)
-class Prepared:
+class Prepared(Deriving):
     """A checked, simple graph. Its nodes and edges are numbered from 0."""
 
     nodes: Sequence[Node]  # the label of each node
@@ -37,7 +37,6 @@ class Prepared:
     given_lengths: Amounts | None  # None in the hop metric
     directed: bool = False  # whether an edge leads only from its tail to its head
     weight: Hashable = None  # the attribute that the lengths came from
-    _derived: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def lengths(self) -> Array:
@@ -112,8 +111,8 @@ class Prepared:
         return list(map(self.nodes.__getitem__, numbers.tolist()))
 
     def label_pairs(self, tails: Array, heads: Array) -> Iterator[Edge]:
-        for start in range(0, len(tails), 2**16):  # in pieces, to keep memory flat
-            piece = slice(start, start + 2**16)
+        for start in range(0, len(tails), _LABELS_AT_ONCE):
+            piece = slice(start, start + _LABELS_AT_ONCE)
             yield from zip(self.labels(tails[piece]), self.labels(heads[piece]), strict=True)
 
     def neighbors(self, node: Node) -> list[Node]:
@@ -127,13 +126,6 @@ class Prepared:
         G.add_nodes_from(self.nodes)
         G.add_edges_from((u, v, {weight: x}) for (u, v), x in zip(self.edges, lengths, strict=True))
         return G
-
-    def derive(self, build: Callable[["Prepared"], _Derived]) -> _Derived:
-        """`build(self)`, computed once."""
-        if build not in self._derived:
-            self._derived[build] = build(self)
-        derived: _Derived = self._derived[build]
-        return derived
 
 # %% ../../nbs/inputs/prepared.ipynb #aa3f9ef1
 def save_graph(graph: Prepared) -> State:
