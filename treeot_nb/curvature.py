@@ -72,6 +72,7 @@ def _curvature(
     weight: Hashable,
     walk: Walk,
     direction: str,
+    backtracking: bool,
     exact: bool,
     schedule: Schedule,
     factor: int = 1,
@@ -79,7 +80,7 @@ def _curvature(
     graph = read_metric(G, weight, allow_directed=True)
     xs, ys = (graph.tails, graph.heads) if pairs is None else read_pairs(graph, pairs, "pairs")
     check_distances(graph, xs, ys, adjacent=pairs is None)
-    stepping = read_stepping(G, graph, walk, direction, xs, ys, exact)
+    stepping = read_stepping(G, graph, walk, direction, xs, ys, exact, backtracking)
     values, _ = measure_pairs(graph, xs, ys, stepping, alpha, exact, schedule)
     if not exact:
         as_float(factor * Fraction(values.min(initial=0)), "a curvature")
@@ -95,6 +96,7 @@ def ollivier_ricci(
     weight: Hashable = None,
     walk: Walk = None,
     direction: str = "in-out",
+    backtracking: bool = True,
     exact: bool = False,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -111,6 +113,8 @@ def ollivier_ricci(
     :param direction: in a directed graph, "in-out" spreads m_x over the nodes with an arc to x, and
         m_y over those with an arc from y. "out" follows the arcs at both ends. A function, a
         mapping or a matrix is taken as it is at both ends.
+    :param backtracking: if false, m_x leaves out y and m_y leaves out x, and the other steps share
+        the moving mass. A node with no other step keeps all its mass.
     :param exact: give Fractions instead of floats.
     :param n_jobs: the number of threads. None or -1 uses all cores, -2 all but one.
     :param progress: whether to show a bar. None shows one after two seconds.
@@ -120,7 +124,9 @@ def ollivier_ricci(
     Fraction(3, 4)
     """
     schedule = Schedule(n_jobs, progress, client)
-    return _curvature(G, pairs, read_alpha(alpha), weight, walk, direction, exact, schedule)
+    return _curvature(
+        G, pairs, read_alpha(alpha), weight, walk, direction, backtracking, exact, schedule
+    )
 
 # %% ../nbs/07_curvature.ipynb #659ef26c
 def after_steps(G: nx.Graph, x: Node, steps: int, idleness: Exact = 0) -> Masses:
@@ -181,6 +187,7 @@ def idleness_function(
     weight: Hashable = None,
     walk: Walk = None,
     direction: str = "in-out",
+    backtracking: bool = True,
 ) -> list[tuple[Number, Number]]:
     """The points (alpha, kappa) at 0, at each corner and at 1. Between them kappa is linear.
 
@@ -194,7 +201,7 @@ def idleness_function(
     check_distances(graph, xs, ys, adjacent=False)
     x, y = next(graph.label_pairs(xs, ys))
     exact = not (isinstance(walk, BuiltInWalk) and walk.is_cut)
-    stepping = read_stepping(G, graph, walk, direction, xs, ys, exact)
+    stepping = read_stepping(G, graph, walk, direction, xs, ys, exact, backtracking)
     if graph.directed:  # this refuses a pair whose mass has no way
         measure_pairs(graph, xs, ys, stepping, Fraction(0), True, Schedule())
     d = Fraction(transport(graph, {x: 1}, {y: 1}, exact=True).cost)
@@ -222,6 +229,7 @@ def lin_lu_yau(
     weight: Hashable = None,
     walk: Walk = None,
     direction: str = "in-out",
+    backtracking: bool = True,
     exact: bool = False,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -233,7 +241,9 @@ def lin_lu_yau(
     Fraction(1, 2)
     """
     schedule = Schedule(n_jobs, progress, client)
-    return _curvature(G, pairs, Fraction(1, 2), weight, walk, direction, exact, schedule, factor=2)
+    return _curvature(
+        G, pairs, Fraction(1, 2), weight, walk, direction, backtracking, exact, schedule, factor=2
+    )
 
 # %% ../nbs/07_curvature.ipynb #f3d24c47
 def augmented_forman(G: nx.Graph, x: Node, y: Node) -> int:

@@ -18,7 +18,7 @@ from .._inputs.graphs import read_metric
 from .._inputs.numbers import Array, Number
 from .._inputs.prepared import Edge, Node, Prepared, load_graph, save_graph
 from .._inputs.signatures import private_arguments
-from .._inputs.stored import State, Stored
+from .._inputs.stored import USUAL_FORMAT, State, Stored
 from .._inputs.walks import Stepping, Steps
 from .by_edge import ByEdge
 from .display import SHOWN, brief_label, brief_number, html_table
@@ -81,6 +81,9 @@ _STATISTICS: dict[str, Callable[[Array, Array, Array], Array]] = {
 }
 
 # %% ../../nbs/results/curvature.ipynb #dcf670ab
+_FORMAT_WITHOUT_BACKTRACKING = 3
+
+
 class Curvature(Stored, ByEdge[Number]):
     """A read-only mapping {(u, v): curvature}, in the order of the graph's edges or of `pairs`.
 
@@ -171,13 +174,19 @@ class Curvature(Stored, ByEdge[Number]):
         rows = [(brief_label(u), brief_label(v), brief_number(value)) for (u, v), value in first]
         return html_table(self._summary(), ["source", "target", "curvature"], rows, len(self))
 
+    def _format(self) -> int:
+        if self._stepping is None or self._stepping.backtracking:
+            return USUAL_FORMAT
+        return _FORMAT_WITHOUT_BACKTRACKING
+
     def _save(self) -> State:
-        steps = None
-        if self._stepping is not None:
-            from_x, from_y, backwards = self._stepping
-            steps = from_x and tuple(from_x), from_y and tuple(from_y), backwards
         arrays = {"xs": self._xs, "ys": self._ys, "values": self._values}
-        return {"graph": save_graph(self._graph), **arrays, "steps": steps, "alpha": self._alpha}
+        saved = {"graph": save_graph(self._graph), **arrays, "steps": None, "alpha": self._alpha}
+        if (stepping := self._stepping) is not None:
+            ends = [steps and tuple(steps) for steps in (stepping.from_x, stepping.from_y)]
+            saved["steps"] = (*ends, stepping.backwards)
+            saved["backtracking"] = stepping.backtracking
+        return saved
 
     def _load(self, saved: State) -> None:
         self._graph, self._values = load_graph(saved["graph"]), saved["values"]
@@ -186,7 +195,7 @@ class Curvature(Stored, ByEdge[Number]):
         if saved["steps"] is not None:
             *ends, backwards = saved["steps"]
             from_x, from_y = (steps and Steps(*steps) for steps in ends)
-            self._stepping = Stepping(from_x, from_y, backwards)
+            self._stepping = Stepping(from_x, from_y, backwards, saved.get("backtracking", True))
 
     def _load_format_1(self, attributes: State) -> None:
         saved = {name.removeprefix("_"): value for name, value in attributes.items()}

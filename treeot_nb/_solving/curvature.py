@@ -17,22 +17,32 @@ from .._inputs.walks import Stepping, Steps
 from .._running.batches import Schedule
 
 # %% ../../nbs/solving/curvature.ipynb #424366ed
-def _lazy_step(
-    graph: Prepared, steps: Steps | None, backwards: bool, x: Node, alpha: Fraction, literal: bool
+def _step_weights(
+    graph: Prepared, steps: Steps | None, x: Node, *, backwards: bool, literal: bool
 ) -> dict[Node, Fraction]:
+    """The weight of the step from x to each node that it reaches."""
     v = graph.number(x, "x")
     if steps is None:
-        first, head, _ = (graph.metric.reversed if backwards else graph.metric).arcs
-        rest = dict.fromkeys(graph.labels(head[first[v] : first[v + 1]]), Fraction(1))
-    else:
-        key, rest = steps.start.dtype.type(v), {}
-        from_x = slice(steps.start.searchsorted(key), steps.start.searchsorted(key, "right"))
-        weights = map(Fraction if literal else as_fraction, steps.weight[from_x].tolist())
-        for node, weight in zip(graph.labels(steps.end[from_x]), weights, strict=True):
-            rest[node] = rest.get(node, 0) + weight
-    total = sum(rest.values())
-    measure = {node: (1 - alpha) * weight / total for node, weight in rest.items()}
-    measure[x] = measure.get(x, 0) + (alpha if rest else Fraction(1))
+        arcs = (graph.metric.reversed if backwards else graph.metric).arcs
+        neighbours = arcs.head[arcs.first[v] : arcs.first[v + 1]]
+        return dict.fromkeys(graph.labels(neighbours), Fraction(1))
+    key = steps.start.dtype.type(v)  # a key of another type would convert the whole array
+    from_x = slice(steps.start.searchsorted(key), steps.start.searchsorted(key, "right"))
+    to_fraction = Fraction if literal else as_fraction
+    ends = graph.labels(steps.end[from_x])
+    weights: dict[Node, Fraction] = {}
+    for end, weight in zip(ends, steps.weight[from_x].tolist(), strict=True):
+        weights[end] = weights.get(end, 0) + to_fraction(weight)
+    return weights
+
+
+def _measure(x: Node, weights: dict[Node, Fraction], alpha: Fraction) -> dict[Node, Fraction]:
+    """`alpha` at x, and the rest in proportion to `weights`. With no step, all stays at x."""
+    total = sum(weights.values())
+    if total == 0:
+        return {x: Fraction(1)}
+    measure = {node: (1 - alpha) * weight / total for node, weight in weights.items()}
+    measure[x] = measure.get(x, 0) + alpha
     return {node: mass for node, mass in measure.items() if mass}
 
 
@@ -40,10 +50,13 @@ def lazy_steps(
     graph: Prepared, stepping: Stepping, x: Node, y: Node, alpha: Fraction, *, literal: bool = False
 ) -> tuple[dict[Node, Fraction], dict[Node, Fraction]]:
     """m_x and m_y in fractions. With `literal`, float weights keep their binary value."""
-    return (
-        _lazy_step(graph, stepping.from_x, stepping.backwards, x, alpha, literal),
-        _lazy_step(graph, stepping.from_y, False, y, alpha, literal),
-    )
+    x, y = (graph.nodes[graph.number(end, "the pair")] for end in (x, y))  # the graph's own labels
+    from_x = _step_weights(graph, stepping.from_x, x, backwards=stepping.backwards, literal=literal)
+    from_y = _step_weights(graph, stepping.from_y, y, backwards=False, literal=literal)
+    if not stepping.backtracking:
+        from_x.pop(y, None)
+        from_y.pop(x, None)
+    return _measure(x, from_x, alpha), _measure(y, from_y, alpha)
 
 # %% ../../nbs/solving/curvature.ipynb #a26e3dce
 def measure_pairs(
