@@ -37,7 +37,7 @@ def toy(tmp_path):
     )
 
 
-HITS = "print(g.choose(60)(), len(g.machine.stats.cache_hits))"
+HITS = "print(g.form_for(60)(), len(g.machine.stats.cache_hits))"
 
 
 def test_a_change_to_a_step_reaches_a_cached_kernel(toy, tmp_path):
@@ -55,7 +55,7 @@ def test_a_damaged_cache_is_compiled_again(toy, tmp_path, suffix, content):
 
 def test_a_compilation_is_announced_once_and_only_to_a_person(toy):
     watched = "import io; sys.stderr = io.StringIO(); sys.stderr.isatty = lambda: {}\n"
-    code = watched + "g.choose(60)(); g.choose(60)(); print(sys.stderr.getvalue().splitlines())"
+    code = watched + "g.form_for(60)(); g.form_for(60)(); print(sys.stderr.getvalue().splitlines())"
     assert toy(code.format(False), NUMBA_CACHE_DIR="elsewhere") == "[]\n"
     [line] = eval(toy(code.format(True)))
     assert "compiling" in line and "once" in line
@@ -63,7 +63,7 @@ def test_a_compilation_is_announced_once_and_only_to_a_person(toy):
 
 
 def test_work_adds_up_and_stored_code_comes_sooner(toy):
-    code = "g.spent = {}; g.choose(0.1)(); print('numba' in sys.modules)"
+    code = "g.solver.spent = {}; g.form_for(1e-4)(); print('numba' in sys.modules)"
     assert [toy(code.format(spent)) for spent in (0.5, 5, 0.5, 0)] == [
         "False\n",
         "True\n",
@@ -80,7 +80,7 @@ def test_everything_works_without_machine_code(tmp_path, setup, environment):
 from treeot_nb._engine import compile
 {setup}
 warnings.simplefilter("ignore")
-compile._PRICE_TO_LOAD = compile._PRICE_TO_COMPILE = 0
+compile._SHARE_OF_THE_WAIT = 0
 G = nx.karate_club_graph()
 print(tot.wasserstein(G, {{0: 1}}, {{33: 1}}), sum(tot.ollivier_ricci(G, exact=True).values()))
 print(tot.ollivier_ricci(G, weight="weight")[0, 1], tot.forman_ricci(G)[0, 1])"""

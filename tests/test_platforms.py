@@ -43,10 +43,10 @@ def interrupt(call, module):
 )
 def test_a_kernel_works_after_ctrl_c(toy, module):  # noqa: F811
     code = f"""{INTERRUPT}
-interrupt(lambda: g.choose(60)(), {module!r})
+interrupt(lambda: g.form_for(60)(), {module!r})
 for thread in set(threading.enumerate()) - {{threading.current_thread()}}:
     thread.join()
-print({module!r} in sys.modules, g.choose(60)(), len(g.machine.signatures))"""
+print({module!r} in sys.modules, g.form_for(60)(), len(g.machine.signatures))"""
     assert toy(code).split() == ["stopped", "True", "1", "1"]
 
 

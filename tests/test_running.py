@@ -92,20 +92,21 @@ def test_long_work_needs_no_standard_error(monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 @pytest.mark.parametrize(
-    ("kernel", "call"),
+    ("solver", "call"),
     [
-        ("_solve_into", "tot.wasserstein(grid, *noise, normalize=True)"),
-        ("_solve_into", "tot.wasserstein_matrix(grid, noise, normalize=True)"),
-        ("hop_costs", "tot.ollivier_ricci(dense())"),
-        ("table_costs", "tot.ollivier_ricci(dense(rng.random(10**6) + 1))"),
-        ("pair_costs", "tot.ollivier_ricci(wheel, wheel.edges(0), weight='w')"),
+        ("whole", "tot.wasserstein(grid, *noise, normalize=True)"),
+        ("whole", "tot.wasserstein_matrix(grid, noise, normalize=True)"),
+        ("hops", "tot.ollivier_ricci(dense())"),
+        ("tables", "tot.ollivier_ricci(dense(rng.random(10**6) + 1))"),
+        ("shortcuts", "tot.ollivier_ricci(wheel, wheel.edges(0), weight='w')"),
     ],
 )
-def test_ctrl_c_stops_the_call_and_its_threads(kernel, call):
+def test_ctrl_c_stops_the_call_and_its_threads(solver, call):
     """Each call would run for minutes. The signal comes once a thread is inside the kernel."""
     script = f"""
         import os, signal, sys, threading, time
         import networkx as nx, numpy as np, treeot_nb as tot
+        from treeot_nb._engine.machine_code import call
         os.environ["TREEOT_ENGINE"] = "compiled"
         signal.signal(signal.SIGINT, signal.default_int_handler)
         rng, cells = np.random.default_rng(0), np.arange(900**2).reshape(900, 900)
@@ -119,8 +120,8 @@ def test_ctrl_c_stops_the_call_and_its_threads(kernel, call):
         nx.set_edge_attributes(wheel, {{edge: 1 + rng.random() for edge in wheel.edges}}, "w")
 
         def in_kernel(frame):
-            running = frame.f_locals["self"] if frame.f_code.co_name == "_mended" else None
-            return running is not None and running.source.__name__ == "{kernel}"
+            running = frame.f_locals["dispatcher"] if frame.f_code is call.__code__ else None
+            return running is not None and f"_engine.{solver}." in running.__module__
 
         def interrupt():
             while not any(map(in_kernel, sys._current_frames().values())):
@@ -214,7 +215,7 @@ def test_no_threads_outlive_an_error():
         return work
 
     with pytest.raises(MemoryError):
-        batches.Schedule(n_jobs=3).run(failing, np.ones(10**6), "item")
+        batches.Schedule(n_jobs=3).share_out(failing, np.ones(10**6), "item")
     for thread in threading.enumerate():
         if thread.name == "treeot":
             thread.join(timeout=30)

@@ -9,7 +9,7 @@ __all__ = ['Batch', 'cut', 'Progress', 'Schedule']
 import os
 import sys
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import pairwise
@@ -19,39 +19,55 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .imports import uninterrupted
-from .threads import Array, Worker, new_stop_flag, on_threads
+from .threads import Array, Job, RenewedWorker, new_stop_flag, on_threads
 
 # %% ../../nbs/running/batches.ipynb #c0e4ce47
 Batch: TypeAlias = slice
-_SMALLEST, _LARGEST = 20_000, 2_000_000  # work in a batch; a unit is some tens of nanoseconds
-_QUIET_SECONDS = 2.0
+_USUAL_BATCHES = 64
+_MOST_BATCHES = 10_000
+_SHORTEST_BATCH = 0.0004  # seconds
+_LONGEST_BATCH = 0.04  # seconds, unless that would make too many
 
 
-def cut(work: Array, groups: Array | None = None) -> list[Batch]:
-    """Consecutive slices of roughly equal work: about 64 of them, within the limits.
+def _seconds_per_batch(total: float) -> float:
+    usual = total / _USUAL_BATCHES
+    within_limits = min(max(usual, _SHORTEST_BATCH), _LONGEST_BATCH)
+    return max(within_limits, total / _MOST_BATCHES)
+
+
+def cut(seconds: Array, groups: Array | None = None) -> list[Batch]:
+    """Consecutive slices of the problems, which take roughly equal time.
 
     Problems with the same number in `groups`, which ascends, stay together.
     """
-    so_far = np.cumsum(work, dtype=np.float64)
-    total = float(so_far[-1]) if len(work) else 0.0
-    each = max(min(max(total / 64, _SMALLEST), _LARGEST), total / 10_000)
+    count = len(seconds)
+    if count == 0:
+        return []
+    so_far = np.cumsum(seconds, dtype=np.float64)
+    total = float(so_far[-1])
+    each = _seconds_per_batch(total)
     if total <= each:
-        return [slice(0, len(work))] if len(work) else []
-    bounds = np.searchsorted(so_far, np.arange(each, total, each)) + 1
-    if groups is not None:
-        bounds = np.searchsorted(groups, groups[bounds[bounds < len(work)]])
-    return [slice(a, b) for a, b in pairwise(sorted({0, *bounds.tolist(), len(work)}))]
+        return [slice(0, count)]
+    starts = np.searchsorted(so_far, np.arange(each, total, each)) + 1
+    if groups is not None:  # move each start back to the first problem of its group
+        starts = np.searchsorted(groups, groups[starts[starts < count]])
+    bounds = sorted({0, *starts.tolist(), count})
+    return [slice(start, end) for start, end in pairwise(bounds)]
 
 # %% ../../nbs/running/batches.ipynb #8309ad69
+_QUIET_SECONDS = 2.0
+
+
 class Progress(ExitStack):
     """A context that counts finished items, and shows a bar when that is due."""
 
     def __init__(self, progress: bool | None, total: int, unit: str, small: bool = False) -> None:
         super().__init__()
-        self._delay = _QUIET_SECONDS if progress is None else 0 if progress else np.inf
+        self._wanted = progress
+        self._total = total
+        self._unit = unit
+        self._done = 0
         self._started = None if small else time.monotonic()
-        self._total, self._unit, self._done = total, unit, 0
-        self._always = bool(progress)
         self._bar: Any = None
 
     def advance(self, count: int) -> None:
@@ -59,30 +75,39 @@ class Progress(ExitStack):
         self._done += count
         if self._started is None and count:
             self._started = time.monotonic()
-        due = self._started is not None and time.monotonic() >= self._started + self._delay
         if self._bar is not None:
             self._bar.update(count)
-        elif sys.stderr is not None and (self._always or (due and self._done < self._total)):
+        elif sys.stderr is not None and self._bar_is_due():
             with uninterrupted():
                 from tqdm import tqdm
 
             bar = tqdm(total=self._total, initial=self._done, unit=self._unit)
             self._bar = self.enter_context(bar)
 
-# %% ../../nbs/running/batches.ipynb #6a4681d3
+    def _bar_is_due(self) -> bool:
+        if self._wanted is not None:
+            return bool(self._wanted)
+        if self._started is None or self._done >= self._total:
+            return False
+        return time.monotonic() >= self._started + _QUIET_SECONDS
+
+# %% ../../nbs/running/batches.ipynb #acd33560
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):  # it knows when we may use only some of them
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def _count_threads(n_jobs: int | None) -> int:
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
     if n_jobs is None:
-        return cores
+        return _count_cores()
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, int | Integral):
         raise TypeError(f"n_jobs must be a whole number, not {n_jobs!r}")
     if n_jobs == 0:
         raise ValueError("n_jobs cannot be 0; pass 1 for one thread, or None for all cores")
-    return n_jobs if n_jobs > 0 else max(1, cores + 1 + n_jobs)
+    return n_jobs if n_jobs > 0 else max(1, _count_cores() + 1 + n_jobs)
 
-
+# %% ../../nbs/running/batches.ipynb #6a4681d3
 @dataclass(frozen=True)
 class Schedule:
     """A function's `n_jobs`, `progress` and `client` arguments."""
@@ -96,40 +121,38 @@ class Schedule:
         if self.client is not None and not hasattr(self.client, "register_plugin"):
             raise TypeError(f"client must be a dask.distributed.Client, not {self.client!r:.60}")
 
-    def run(
-        self,
-        new_worker: Callable[[Array], Worker[Array]],
-        work: Array,
-        unit: str,
-        groups: Array | None = None,
+    def share_out(
+        self, job: Job[Array], seconds: Array, unit: str, groups: Array | None = None
     ) -> Array:
-        """The answers to all problems, in order. A worker takes a batch and answers each in it."""
-        batches, answers = cut(work, groups), np.zeros(0)
-        if (
-            len(batches) == 1
-            and self.client is None
-            and not self.progress
-            and work.sum() < _SMALLEST
-        ):
-            return new_worker(new_stop_flag())(batches[0])  # over before a thread had started
+        """The answers to all problems, in order, given an estimate of the time of each."""
+        batches = cut(seconds, groups)
+        total = seconds.sum()
+        over_at_once = len(batches) == 1 and total < _SHORTEST_BATCH
+        if over_at_once and self.client is None and not self.progress:
+            return RenewedWorker(job, new_stop_flag())(batches[0])
+        answers = np.zeros(0)
         with (
-            Progress(self.progress, len(work), unit, small=work.sum() < _LARGEST) as progress,
-            closing(self._share(new_worker, batches, progress)) as finished,
+            Progress(self.progress, len(seconds), unit, small=total < _LONGEST_BATCH) as progress,
+            closing(self._start(job, batches, progress)) as finished,
         ):
             for index, part in finished:
-                if len(answers) == 0:
-                    answers = np.empty((len(work), *part.shape[1:]), part.dtype)
+                if len(answers) == 0:  # the first part shows what an answer looks like
+                    answers = np.empty((len(seconds), *part.shape[1:]), part.dtype)
                 answers[batches[index]] = part
                 progress.advance(len(part))
         return answers
 
-    def _share(
-        self, new_worker: Callable[[Array], Worker[Array]], batches: list[Batch], progress: Progress
+    def run(self, job: Job[Array], work: Array, unit: str, groups: Array | None = None) -> Array:
+        """`share_out`, with the times in units of 20 nanoseconds."""
+        return self.share_out(job, work * 2e-8, unit, groups)
+
+    def _start(
+        self, job: Job[Array], batches: list[Batch], progress: Progress
     ) -> Generator[tuple[int, Array], None, None]:
         if self.client is None:
             threads = _count_threads(self.n_jobs)
-            return on_threads(new_worker, batches, threads, on_wait=lambda: progress.advance(0))
+            return on_threads(job, batches, threads, on_wait=lambda: progress.advance(0))
         with uninterrupted():
             from treeot_nb._running.cluster import on_cluster  # Dask is optional
 
-        return on_cluster(new_worker, batches, self.client)
+        return on_cluster(job, batches, self.client)

@@ -8,19 +8,20 @@ __all__ = ['on_cluster']
 # %% ../../nbs/running/cluster.ipynb #345e3db3
 import threading
 import uuid
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from typing import Any
 
 from distributed import Client, Reschedule, WorkerPlugin, as_completed, get_worker
 
-from .threads import Array, Worker, new_stop_flag
+from .threads import Job, RenewedWorker, Worker, new_stop_flag
 
 # %% ../../nbs/running/cluster.ipynb #c7d66bee
 class _Resident(WorkerPlugin):
     """A job while it lives on a worker."""
 
-    def __init__(self, new_worker: Callable[[Array], Worker[Any]]) -> None:
-        self.new_worker, self.stop = new_worker, new_stop_flag()
+    def __init__(self, job: Job[Any]) -> None:
+        self.job = job
+        self.stop = new_stop_flag()
         self.by_thread: dict[int, Worker[Any]] = {}
 
     def setup(self, worker: Any) -> None:
@@ -30,8 +31,9 @@ class _Resident(WorkerPlugin):
         self.stop[0] = True
 
     def run(self, task: Any) -> Any:
-        if (thread := threading.get_ident()) not in self.by_thread:
-            self.by_thread[thread] = self.new_worker(self.stop)
+        thread = threading.get_ident()
+        if thread not in self.by_thread:
+            self.by_thread[thread] = RenewedWorker(self.job, self.stop)
         result = self.by_thread[thread](task)
         if self.stop[0]:
             raise Reschedule  # the worker is closing, and the result is unfinished
@@ -44,12 +46,13 @@ def _run_task(task: Any, name: str) -> Any:
 
 # %% ../../nbs/running/cluster.ipynb #48a753f5
 def on_cluster(
-    new_worker: Callable[[Array], Worker[Any]], tasks: Sequence[Any], client: Client
+    job: Job[Any], tasks: Sequence[Any], client: Client
 ) -> Generator[tuple[int, Any], None, None]:
     """Yield (index, result) as tasks finish, and leave nothing on the cluster."""
-    name, futures = f"treeot-{uuid.uuid4().hex}", []
+    name = f"treeot-{uuid.uuid4().hex}"
+    futures = []
     try:
-        client.register_plugin(_Resident(new_worker), name=name)
+        client.register_plugin(_Resident(job), name=name)
         futures = client.map(_run_task, tasks, name=name, pure=False)
         index = {future.key: i for i, future in enumerate(futures)}
         for future in as_completed(futures, loop=client.loop):
