@@ -98,6 +98,9 @@ def book(tmp_path_factory):
         figure(1800, width=900, height=300),
         new_markdown_cell("<details><summary>Solution 1</summary>\n\nIt is $x^2$.\n\n</details>"),
         new_code_cell("assert solved", metadata={"tags": ["hide-cell", "solution"]}),
+        new_markdown_cell("> **Theorem.** It is $y$.", metadata={"tags": ["theorem"]}),
+        new_markdown_cell("> **Definition.** So named.", metadata={"tags": ["definition"]}),
+        new_markdown_cell("> A plain quote."),
         new_markdown_cell("The end."),
     ]
     (root / "nbs").mkdir()
@@ -162,6 +165,14 @@ def test_one_click_unfolds_a_solution_with_its_mathematics_and_code(visit):
     page.get_by_text("Solution 1").click()
     formula.wait_for()
     assert code.is_visible() and 10 < formula.bounding_box()["width"] < 30
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_definitions_and_theorems_have_boxes_of_their_own_colours(visit, scheme):
+    quotes = visit(color_scheme=scheme).locator("blockquote")
+    colours = quotes.evaluate_all("all => all.map(q => getComputedStyle(q).backgroundColor)")
+    assert len(set(colours)) == 3
+    quotes.first.locator("mjx-container").wait_for()
 
 
 def test_code_is_copied_and_the_notebook_is_offered_whole(visit, book):

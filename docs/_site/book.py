@@ -10,6 +10,7 @@ from sphinx.application import Sphinx
 CONTENTS = Path(__file__).with_name("contents.md")
 
 END_OF_FOLD = "</details>"
+BOX_TAGS = ("definition", "theorem")
 
 Cell = dict[str, Any]
 
@@ -44,11 +45,20 @@ def with_whole_solutions(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
+def boxed(cell: Cell) -> Cell:
+    """The cell, wrapped for the style sheet if it is tagged as a definition or a theorem."""
+    for tag in BOX_TAGS:
+        if tag in cell["metadata"].get("tags", []):
+            return cell | {"source": f'<div class="statement {tag}">\n\n{cell["source"]}\n\n</div>'}
+    return cell
+
+
 def prepare_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
     if app.env.doc2path(docname).suffix != ".ipynb":
         return
     notebook = json.loads(source[0])
-    notebook["cells"] = with_whole_solutions(without_directives(notebook["cells"]))
+    cells = with_whole_solutions(without_directives(notebook["cells"]))
+    notebook["cells"] = [boxed(cell) for cell in cells]
     # nbdev-clean removes this, and without it no code is highlighted.
     notebook["metadata"]["language_info"] = {"name": "python"}
     if docname == app.config.root_doc:

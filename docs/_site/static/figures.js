@@ -6,7 +6,9 @@ document.addEventListener("DOMContentLoaded", () => {
     return element;
   };
   // The width that the figure was drawn for: half its pixels, if it was stored at double density.
-  const fullWidth = (image) => Number(image.getAttribute("width")) || image.naturalWidth;
+  // Sphinx writes it as a style or as an attribute, depending on the version of docutils.
+  const fullWidth = (image) =>
+    parseFloat(image.style.width || image.getAttribute("width")) || image.naturalWidth;
 
   function enlarge(image) {
     const large = make("img", { src: image.src, alt: image.alt });
