@@ -148,8 +148,53 @@ def test_potentials_colour_their_own_nodes(form):
     marks = layer(ax, "potential")
     shown = dict(zip(map(node_at, marks.get_offsets()), marks.get_array(), strict=True))
     assert shown == pytest.approx({v: float(x) for v, x in values.items()})
-    assert marks.colorbar.ax.get_ylabel() == "potential"
-    assert {"−2", "1/3"} < set(words(ax))
+    assert {"−2", "1/3"} < set(words(ax)) and keys(ax) == ["potential"]
+
+
+def test_a_potential_too_large_to_write_out_gets_a_colour_bar():
+    ax = plot.potential(nx.path_graph(50), list(range(50)))
+    assert layer(ax, "potential").colorbar.ax.get_ylabel() == "potential"
+
+
+def test_edges_that_are_too_steep_are_marked_with_their_drops():
+    prices = {"s": 4, "a": 3, "b": 1, "t": 1, "c": 2, "p": 2}
+    ax = plot.potential(G, prices, tree=TREE, too_steep=tot.flows.too_steep(G, prices), pos=POS)
+    assert set(joined(layer(ax, "too steep"))) == set(map(frozenset, ["sb", "ab", "at"]))
+    assert set(joined(layer(ax, "tree"))) == set(map(frozenset, TREE))
+    assert sorted(text for text in words(ax) if "drop" in text) == ["drop 2", "drop 2", "drop 3"]
+    with pytest.raises(ValueError, match=r"too_steep names \('s', 't'\)"):
+        plot.potential(G, prices, too_steep=[("s", "t")])
+
+
+@pytest.mark.parametrize("root", [0, 7])
+def test_a_tree_hangs_with_one_row_for_each_depth(root):
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4))
+    T = nx.random_spanning_tree(grid, seed=root)
+    points = points_of(plot.tree(grid, T, root=root))
+    depth = nx.shortest_path_length(T, root)
+    rows = np.unique(-points[:, 1], return_inverse=True)[1]
+    assert list(rows) == [depth[v] for v in grid] and pdist(points).min() > 0.5
+
+
+def test_a_forest_hangs_too_but_a_cycle_does_not():
+    points = points_of(plot.tree(nx.path_graph(4), [(0, 1), (2, 3)], root=1))
+    assert points[1, 1] == points[2, 1] > points[0, 1] == points[3, 1]
+    with pytest.raises(ValueError, match="has a cycle"):
+        plot.tree(G, G, root="s")
+    with pytest.raises(ValueError, match="pos or root"):
+        plot.tree(G, TREE, root="s", pos=POS)
+
+
+@pytest.mark.parametrize("size", [2.0, 2.4, 2.8, 3.1])
+def test_a_label_is_much_nearer_to_its_own_edge_than_to_any_other(size):
+    flow = {("s", "b"): 1, ("s", "a"): 2, ("a", "t"): 3, ("p", "c"): 4}
+    ax = drawn(plot.flow(G, flow, pos=POS, ax=plot.panels(1, size=size)[0]))
+    lines = {frozenset(e): np.linspace(POS[e[0]], POS[e[1]], 99) for e in G.edges}
+    for arc, mass in flow.items():
+        (text,) = (text for text in ax.texts if text.get_text() == str(mass))
+        centre = ax.transData.inverted().transform(text.get_window_extent()).mean(axis=0)
+        away = {edge: cdist([centre], line).min() for edge, line in lines.items()}
+        assert 1.5 * away.pop(frozenset(arc)) < min(away.values())
 
 
 def test_a_plan_shows_its_marginals_and_flies_clear_of_other_nodes():
@@ -252,7 +297,7 @@ def test_a_large_directed_graph_has_heads_and_the_layout_of_its_edges():
 
 @pytest.mark.parametrize("dpi", [72, 200])
 def test_labels_keep_clear_of_nodes_each_other_and_the_legend(dpi):
-    axes = plot.panels(3)
+    axes = plot.panels(3, widths=[1.2] * 3)
     plot.tree(G, TREE, *SPREAD, entering=("a", "t"), pos=POS, ax=axes[0])
     plot.potential(G, dict.fromkeys(G, THIRD), flow=dict.fromkeys(TREE, THIRD), pos=POS, ax=axes[1])
     plot.curvature(G, dict.fromkeys(G.edges, -THIRD), pos=POS, ax=axes[2])

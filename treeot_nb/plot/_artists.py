@@ -110,6 +110,8 @@ class Heads(PolyCollection):
 
 # %% ../../nbs/plot/artists.ipynb #f74a91d3
 _AIR = np.array([3, 1])  # points kept free round a label, across and up
+_CLEARLY_NEARER = 2.5  # other lines should be this many times as far from a label as its own
+_DOUBT = 1.0  # the fine for each point by which they are not
 
 
 class _Label(NamedTuple):
@@ -132,10 +134,10 @@ def _beside(line: Array, gap: float, half: Array, radius: float) -> tuple[Array,
     at, ahead = line[inner], np.exp(1j * np.angle(line[inner + 1] - line[inner - 1]))
     fine = 6 * np.abs(inner / (len(line) - 1) - 0.5)
     taken = radius + np.abs(_plane(ahead)) @ half
-    cramped = (np.abs(at - line[0]) < taken + 10) | (np.abs(at - line[-1]) < taken + 22)
+    cramped = (np.abs(at - line[0]) < taken + 5) | (np.abs(at - line[-1]) < taken + 14)
     aside = 1j * ahead * (gap + np.abs(_plane(1j * ahead)) @ half)
     centres = np.concatenate([at, at + aside, at - aside])
-    return _plane(centres), np.concatenate([fine + 1000 * cramped, fine + 2, fine + 2])
+    return _plane(centres), np.concatenate([fine + 1000 * cramped, fine + 6, fine + 6])
 
 # %% ../../nbs/plot/artists.ipynb #8ceae58c
 def _overlap(centres: Array, half: Array, others: Array, other_halves: Array) -> Array:
@@ -150,6 +152,16 @@ def _others(lines: Array, anchor: Array) -> Array:
     ends, own = _complex(lines[:, [0, -1]]), anchor[[0, -1]]
     same = np.isclose(ends, own).all(axis=1) | np.isclose(ends, own[::-1]).all(axis=1)
     return lines[~same].reshape(-1, 2)
+
+
+def _doubt(centres: Array, own: Array, others: Array) -> Array:
+    """A fine for each centre that is not much nearer to its own line than to any other."""
+    if not len(others):
+        return np.zeros(len(centres))
+    to_own, _ = KDTree(_plane(own)).query(centres)
+    to_other, _ = KDTree(others).query(centres)
+    fine: Array = _DOUBT * np.maximum(_CLEARLY_NEARER * to_own - to_other, 0)
+    return fine
 
 
 def _choose(places: list[Array], fines: list[Array], halves: Array) -> Array:
@@ -212,6 +224,8 @@ def _arrange(labels: Labels, renderer: Any) -> None:
             centres, fine = _around(z, gap, half, _complex(nodes).mean())
         else:
             centres, fine = _beside(z, gap, half, labels.radius)
+            rivals = [_others(points, z) for points, _ in lines]
+            fine += _doubt(centres, z, np.vstack([np.zeros((0, 2)), *rivals]))
         fine += _overlap(centres, half, nodes, np.full(2, labels.radius))
         fine += 10 * np.maximum(
             np.abs(centres - (low + high) / 2) + half + _AIR - (high - low) / 2, 0

@@ -29,15 +29,16 @@ from matplotlib.ticker import MaxNLocator
 from .._inputs.numbers import Array, read_count, read_number
 
 # %% auto #0
-__all__ = ['RED', 'BLUE', 'GREEN', 'ORANGE', 'INK', 'GREY', 'FAINT', 'PALETTE', 'FONT_SIZE', 'PLAIN', 'Keys', 'ink_on',
-           'text_width', 'show', 'read_reals', 'new_figure', 'panels', 'size_in_points', 'open_axes', 'frame',
+__all__ = ['RED', 'BLUE', 'GREEN', 'ORANGE', 'INK', 'GREY', 'FAINT', 'PALETTE', 'FONT_SIZE', 'SMALL_FONT', 'PLAIN', 'Keys',
+           'ink_on', 'text_width', 'show', 'read_reals', 'new_figure', 'panels', 'size_in_points', 'open_axes', 'frame',
            'marker_key', 'line_key', 'arrow_key', 'colour_bar', 'legend']
 
 # %% ../../nbs/plot/canvas.ipynb #c294de8d
 RED, BLUE, GREEN, ORANGE = "#c62828", "#1f5fbf", "#00795c", "#d96b00"
 INK, GREY, FAINT = "#222222", "#767676", "#c4c4c4"
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"]
-FONT_SIZE = 9
+FONT_SIZE = 10
+SMALL_FONT = FONT_SIZE - 1
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -84,21 +85,26 @@ def new_figure(inches: tuple[float, float], make: Callable[..., Figure] = plt.fi
     return make(figsize=inches, layout="constrained", subplotpars=first_guess)
 
 # %% ../../nbs/plot/canvas.ipynb #608e02cc
+_PAGE_WIDTH = 7.8  # inches; a wider row would be shrunk to fit a page, and its lettering with it
+
+
 def panels(n: int, *, size: float = 3.1, widths: Sequence[float] | None = None) -> list[Axes]:
     """A row of n axes in a new figure, to pass as `ax=`.
 
     The row is `size` inches high. `widths` gives each panel's width as a multiple of that.
+    Without `widths`, panels narrow so that the row fits a page.
 
     >>> left, right = panels(2)
     >>> left.figure is right.figure
     True
     """
     n = read_count(n, "n", least=1)
-    ratios = read_reals([1.2 if n <= 3 else 0.95] * n if widths is None else widths, "widths")
-    if len(ratios) != n or ratios.min() <= 0:
-        raise ValueError(f"widths must hold {n} positive numbers, not {widths!r}")
     if not (height := float(read_number(size, "size"))):
         raise ValueError("size must be positive")
+    fitting = np.clip(_PAGE_WIDTH / (n * height), 0.65, 1.2)
+    ratios = read_reals([fitting] * n if widths is None else widths, "widths")
+    if len(ratios) != n or ratios.min() <= 0:
+        raise ValueError(f"widths must hold {n} positive numbers, not {widths!r}")
     figure = new_figure((height * ratios.sum(), height))
     return list(figure.subplots(1, n, squeeze=False, width_ratios=ratios.tolist())[0])
 
@@ -115,7 +121,7 @@ def open_axes(ax: Axes | None, title: str | None, inches: tuple[float, float]) -
     elif not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     if title is not None:
-        letters = max(int(size_in_points(ax)[0] / 5.6), 20)
+        letters = max(int(size_in_points(ax)[0] / (0.56 * (FONT_SIZE + 1))), 20)
         lines = [textwrap.fill(line, letters) for line in str(title).splitlines()]
         ax.set_title("\n".join(lines), fontsize=FONT_SIZE + 1, **PLAIN)
     return ax
@@ -166,7 +172,7 @@ def colour_bar(
     shape: dict[str, Any] = {"shrink": 0.7, "aspect": 22, "pad": 0.02, "extend": extend}
     bar = ax.figure.colorbar(colours, ax=ax, ticks=ticks, **shape)
     bar.set_label(label, fontsize=FONT_SIZE)
-    bar.ax.tick_params(labelsize=FONT_SIZE - 1)
+    bar.ax.tick_params(labelsize=SMALL_FONT)
     return bar
 
 # %% ../../nbs/plot/canvas.ipynb #2bf1d650
@@ -175,7 +181,7 @@ def legend(ax: Axes, keys: Keys, *, inside: bool = False) -> None:
     if not keys:
         return
     width, height = size_in_points(ax)
-    needs = np.array([26 + text_width(label, 8) for _, label in keys])
+    needs = np.array([29 + text_width(label, SMALL_FONT) for _, label in keys])
     for rows in range(1, len(keys) + 1):
         columns = math.ceil(len(keys) / rows)
         if sum(part.max() for part in np.array_split(needs, columns)) <= width + 12:
@@ -183,7 +189,7 @@ def legend(ax: Axes, keys: Keys, *, inside: bool = False) -> None:
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
     if inside:
         low, high = ax.get_ylim()
-        ax.set_ylim(low, low + (high - low) / max(1 - (13 * rows + 4) / height, 0.4))
+        ax.set_ylim(low, low + (high - low) / max(1 - (14.5 * rows + 4) / height, 0.4))
         place = {"loc": "upper right"}
     spacing: dict[str, Any] = {
         "handlelength": 1.7,
@@ -192,6 +198,8 @@ def legend(ax: Axes, keys: Keys, *, inside: bool = False) -> None:
         "borderaxespad": 0,
     }
     handles, blanks = [handle for handle, _ in keys], [" "] * len(keys)
-    box = ax.legend(handles, blanks, ncols=columns, fontsize=8, frameon=False, **spacing, **place)
+    box = ax.legend(
+        handles, blanks, ncols=columns, fontsize=SMALL_FONT, frameon=False, **spacing, **place
+    )
     for text, (_, label) in zip(box.get_texts(), keys, strict=True):
         text.set(text=label, **PLAIN)  # set late: matplotlib drops labels that start with "_"

@@ -5,7 +5,7 @@
 # %% ../../nbs/plot/graphs.ipynb #34b23c9a
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from .._inputs.graphs import AnyGraph
 from .._inputs.masses import Measure
 from .._inputs.numbers import Array
-from .._inputs.prepared import Edge, Prepared
+from .._inputs.prepared import Edge, Node, Prepared
 from ..embedding import canonical_embedding
+from ._artists import arcs
 from treeot_nb.plot._canvas import (
     BLUE,
     GREEN,
@@ -29,10 +30,11 @@ from treeot_nb.plot._canvas import (
     read_reals,
     show,
 )
-from ._layout import Positions, lay_out
+from ._layout import Layout, Positions, hanging_layout, lay_out
 from treeot_nb.plot._sketch import (
     Moves,
     Sketch,
+    bends_over,
     check_mapping,
     draw_arrows,
     draw_edges,
@@ -159,17 +161,21 @@ def _with_the_flow(edges: Array, moves: Moves) -> Array:
     return np.where(against[:, None], edges[:, ::-1], edges)
 
 
-def _draw_tree(sketch: Sketch, edges: Array, moves: Moves, marked: dict[str, Array]) -> None:
+def _draw_band(sketch: Sketch, edges: Array, moves: Moves) -> None:
     width = 6.5 if sketch.named else 6
     draw_lines(sketch, _with_the_flow(edges, moves), "tree", width, colors=_BAND, zorder=0.8)
     sketch.keys.append((line_key(_BAND, 5), "tree"))
-    draw_arrows(sketch, moves, "flow", gap=5)
+
+
+def _draw_exchange(sketch: Sketch, marked: dict[str, Array], moves: Moves, hanging: bool) -> None:
     for role, edge in marked.items():
         label, layers = _EXCHANGE[role]
+        # In a hanging tree, a straight line between the ends of a spare edge may cross other nodes.
+        bends = bends_over(sketch, edge) if hanging and role == "entering" else None
         for i, (width, colour, dashes) in enumerate(layers):
             style: dict[str, Any] = {"colors": colour, "linestyles": [dashes], "zorder": 2}
             gid = f"{role} middle" if i else role
-            draw_lines(sketch, _with_the_flow(edge, moves), gid, width, **style)
+            draw_lines(sketch, _with_the_flow(edge, moves), gid, width, bends, **style)
         key = tuple(line_key(colour, max(0.6 * w, 2.6), dashes) for w, colour, dashes in layers)
         sketch.keys.append((key, label))
 
@@ -182,6 +188,7 @@ def tree(
     *,
     entering: Edge | None = None,
     leaving: Edge | None = None,
+    root: Node | None = None,
     pos: Positions | None = None,
     ax: Axes | None = None,
     title: str | None = None,
@@ -191,6 +198,9 @@ def tree(
     T is a graph, a collection of edges, or a `Transport`, which brings its own flow. `entering`
     and `leaving` mark the two edges of an exchange. In a directed graph an edge of T may name its
     arc in either direction, but the flow must follow the arcs.
+
+    With `root` in place of `pos`, the tree hangs from that node, each child below its parent, and
+    the edges outside the tree are left out.
 
     >>> import networkx as nx
     >>> ax = tree(nx.cycle_graph(3), [(0, 1), (1, 2)], {0: 1}, {2: 1}, entering=(0, 2))
@@ -208,19 +218,28 @@ def tree(
     marked = {
         k: read_edges(graph, [e], k, either_way=True) for k, e in exchange.items() if e is not None
     }
+    if root is not None:
+        if pos is not None:
+            raise ValueError("pass pos or root, not both: a hanging tree places its own nodes")
+        layout = Layout(graph, hanging_layout(len(graph), edges, graph.number(root, "root")))
     sketch = Sketch(layout, ax, title)
-    if graph.directed:  # an idle arc of the tree shows its direction against the band
+    if root is not None:
+        sketch.labels.add("root", sketch.points[graph.number(root, "root")], sketch.radius + 2.5)
+    elif graph.directed:  # an idle arc of the tree shows its direction against the band
         draw_edges(sketch, GREY, skip=moves.pairs)
     else:
         draw_edges(sketch, skip=edges)
     draw_masses(sketch, masses)
-    _draw_tree(sketch, edges, moves, marked)
+    _draw_band(sketch, edges, moves)
+    draw_arrows(sketch, moves, "flow", gap=5)
+    _draw_exchange(sketch, marked, moves, hanging=root is not None)
     _draw_unmatched(sketch, unmatched)
     return sketch.finish()
 
 # %% ../../nbs/plot/graphs.ipynb #ae6025b9
 # No darker than this, so that arrows show against it.
 _HEIGHTS = LinearSegmentedColormap.from_list("potential", ["#fffbc8", "#9ed58a", "#2b8a4c"])
+_DARK_ORANGE = "#a85200"  # for lettering
 
 
 def _read_potential(graph: Prepared, potential: Any) -> list[Any]:
@@ -236,19 +255,35 @@ def _read_potential(graph: Prepared, potential: Any) -> list[Any]:
         raise ValueError(f"potential has no value at the node {missing[0]!r}")
     return [values[v] for v in range(len(graph))]
 
+
+def _draw_too_steep(sketch: Sketch, pairs: Array, values: list[Any]) -> None:
+    if not len(pairs):
+        return
+    dashes = (0, (1.2, 0.6))
+    draw_lines(sketch, pairs, "too steep", 5, colors=ORANGE, linestyles=[dashes], zorder=1.5)
+    sketch.keys.append((line_key(ORANGE, 4, dashes), "too steep"))
+    if sketch.has_room_on(pairs):
+        lines = arcs(sketch.points[pairs], sketch.bends(pairs), 21)
+        for (x, y), line in zip(pairs, lines, strict=True):
+            sketch.labels.add(f"drop {show(abs(values[x] - values[y]))}", line, 4, _DARK_ORANGE)
+
 # %% ../../nbs/plot/graphs.ipynb #436854c9
 def potential(
     G: AnyGraph,
     potential: Any,
     *,
     flow: Any = None,
+    tree: Any = None,
+    too_steep: Iterable[Edge] = (),
     pos: Positions | None = None,
     ax: Axes | None = None,
     title: str | None = None,
 ) -> Axes:
     """Colour the nodes by a potential {node: value}, with the arrows of `flow` if one is given.
 
-    A `Transport` serves as either argument, and a `Descent` as the potential.
+    A `Transport` serves as either argument, and a `Descent` as the potential. The edges of `tree`
+    are drawn as a band. Those listed in `too_steep`, such as the result of `flows.too_steep`, are
+    dashed and labelled with the drop of the potential along them.
 
     >>> import networkx as nx
     >>> potential(nx.path_graph(2), {0: 5, 1: 4}).texts[-1].get_text()
@@ -258,17 +293,26 @@ def potential(
     values = _read_potential(layout.graph, _part(potential, "potential"))
     heights = read_reals(values, "potential")
     moves = read_moves(layout.graph, {} if flow is None else _part(flow, "flow"), "flow")
+    band = read_edges(
+        layout.graph, () if tree is None else _part(tree, "tree"), "tree", either_way=True
+    )
+    steep = read_edges(layout.graph, too_steep, "too_steep")
     sketch = Sketch(layout, ax, title)
-    draw_edges(sketch, skip=moves.pairs)
+    draw_edges(sketch, skip=np.vstack([moves.pairs, steep]))
+    if len(band):
+        _draw_band(sketch, band, moves)
+    _draw_too_steep(sketch, steep, values)
     size, rim = (1, GREY) if sketch.named else (1.6, "none")
     marks = draw_marks(
         sketch, slice(None), "potential", size, c=heights, cmap=_HEIGHTS, edgecolors=rim
     )
-    colour_bar(sketch.ax, marks, "potential", whole=bool((heights % 1 == 0).all()))
     write_names(sketch, marks.to_rgba(heights))
     if sketch.has_room(len(values)):
         for value, point in zip(values, sketch.points, strict=True):
             sketch.labels.add(show(value), point, sketch.radius + 2, GREEN, fontweight="bold")
+        sketch.keys.append((marker_key("o", _HEIGHTS(0.7), GREY), "potential"))
+    else:
+        colour_bar(sketch.ax, marks, "potential", whole=bool((heights % 1 == 0).all()))
     marks.set_zorder(5 if sketch.named else 2)  # on a crowded page, arrows go over the nodes
     draw_arrows(sketch, moves, "flow")
     return sketch.finish()

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Positions', 'principal_components', 'push_apart', 'off_edges', 'default_layout', 'read_positions', 'Layout',
-           'lay_out']
+           'lay_out', 'hanging_layout']
 
 # %% ../../nbs/plot/layout.ipynb #eee9ba16
 from collections.abc import Mapping
@@ -197,3 +197,27 @@ def lay_out(G: AnyGraph, pos: Positions | None, weight: Any = None) -> Layout:
         with suppress(ValueError):  # some node has no such attribute, or it is not a point
             return Layout(graph, read_positions(graph, nx.get_node_attributes(G, "pos")))
     return Layout(graph, graph.derive(default_layout))
+
+# %% ../../nbs/plot/layout.ipynb #f95684da
+_ROW_HEIGHT = 0.8  # in units of the distance between two leaves
+
+
+def hanging_layout(n: int, edges: Array, root: int) -> Array:
+    """Points for a forest on n nodes. Its other trees hang beside the root's, from the same row."""
+    forest = nx.empty_graph(n)
+    forest.add_edges_from(sorted(np.sort(edges, axis=1).tolist()))
+    if not nx.is_forest(forest):
+        raise ValueError("T has a cycle, so it cannot hang from a root")
+    hook = n  # an unseen node that holds up every tree
+    tops = [min(tree) for tree in nx.connected_components(forest) if root not in tree]
+    forest.add_edges_from((hook, top) for top in [root, *tops])
+    depth = nx.shortest_path_length(forest, hook)
+    across: dict[int, float] = {}
+    leaves = 0
+    for v in nx.dfs_postorder_nodes(forest, hook):
+        if children := [across[child] for child in forest[v] if depth[child] > depth[v]]:
+            across[v] = (min(children) + max(children)) / 2
+        else:
+            across[v] = leaves
+            leaves += 1
+    return np.array([(across[v], -_ROW_HEIGHT * depth[v]) for v in range(n)])

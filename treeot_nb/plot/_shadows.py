@@ -20,6 +20,7 @@ from treeot_nb.plot._canvas import (
     GREEN,
     INK,
     ORANGE,
+    SMALL_FONT,
     Keys,
     frame,
     legend,
@@ -93,7 +94,7 @@ def _names(costs: dict[Vertex, Any], area: float) -> list[str] | None:
         return None
     names = [f"{_name(K)}\ncost {show(cost)}" for K, cost in costs.items()]
     lines = [name.splitlines() for name in names]
-    covered = sum(50 * len(name) * max(map(len, name)) for name in lines)
+    covered = sum(60 * len(name) * max(map(len, name)) for name in lines)
     return names if covered < 0.25 * area else None
 
 # %% ../../nbs/plot/shadows.ipynb #51514fb7
@@ -196,7 +197,7 @@ def _write_names(ax: Any, points: Array, edges: Array, costs: dict[Vertex, Any])
         labels.flatten = lambda p: np.transpose(proj3d.proj_transform(*p.T, ax.get_proj())[:2])
     labels.avoid(np.linspace(points[edges[:, 0]], points[edges[:, 1]], 40, axis=1))
     for k, point in enumerate(points):
-        labels.add(names[k] if names else str(k), point, gap=7.5, fontsize=8)
+        labels.add(names[k] if names else str(k), point, gap=7.5, fontsize=SMALL_FONT)
     return [] if names else [(marker_key("o", INK), "k is vertices[k]")]
 
 # %% ../../nbs/plot/shadows.ipynb #397eefdb

@@ -105,7 +105,7 @@ def read_measures(graph: Prepared, mu: Measure | None, nu: Measure | None) -> Ar
 
 # %% ../../nbs/plot/sketch.ipynb #3b6bb4c2
 MAX_NAMES, MAX_NUMBERS = 40, 24  # more than this many texts of one kind cannot be read
-_FULL_RADIUS = 9.0
+_FULL_RADIUS = 9.5
 _BEND = 0.12
 
 
