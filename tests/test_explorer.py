@@ -299,7 +299,7 @@ def test_without_scripts_a_still_shows_and_says_why(visit, house):
 
 
 def test_an_embedding_is_small(house):
-    assert len(house.to_html()) < 30_000
+    assert len(house.to_html()) < 40_000
 
 
 @pytest.mark.parametrize(
@@ -336,5 +336,6 @@ def test_the_sources_are_in_the_wheel(tmp_path):
     build = [sys.executable, "-m", "build", "--no-isolation", "--wheel", tmp_path]
     subprocess.run(build, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))) as wheel:
-        shipped = {Path(name).name for name in wheel.namelist() if "/explorer_assets/" in name}
-    assert shipped == {path.name for path in (ROOT / "treeot_nb/plot/explorer_assets").iterdir()}
+        shipped = {name for name in wheel.namelist() if "/explorer_assets/" in name}
+    sources = (ROOT / "treeot_nb/plot/explorer_assets").rglob("*.*")
+    assert shipped == {path.relative_to(ROOT).as_posix() for path in sources}

@@ -129,6 +129,13 @@ def metropolis(
 
     return accept
 
+# %% ../nbs/04b_glauber.ipynb #45aa8b53
+def typical_cost(problem: Problem) -> Fraction:
+    """The cost of moving a median mass along a median edge."""
+    masses: list[Exact] = [max(x, -x) for x in problem.excess.values() if x]
+    lengths = [x for _, _, x in problem.graph.edges(data="length") if x]
+    return Fraction(median_low(masses or [0]) * median_low(lengths or [0]))
+
 # %% ../nbs/04b_glauber.ipynb #f23913c3
 _Seed: TypeAlias = int | np.random.Generator | None
 _Temperature: TypeAlias = Number | Callable[[int], Number] | None
@@ -155,9 +162,7 @@ def _schedule(temperature: _Temperature, problem: Problem, steps: int) -> Callab
     if temperature is not None:
         constant = Fraction(read_number(temperature, "temperature"))
         return lambda step: constant
-    masses: list[Exact] = [max(x, -x) for x in problem.excess.values() if x]
-    lengths = [x for _, _, x in problem.graph.edges(data="length") if x]
-    typical = Fraction(median_low(masses or [0]) * median_low(lengths or [0]))
+    typical = typical_cost(problem)
     return lambda step: typical * Fraction(0.01 ** (step / steps))
 
 

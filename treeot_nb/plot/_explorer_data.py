@@ -15,8 +15,9 @@ import numpy as np
 
 from .._inputs.masses import Measure
 from .._inputs.numbers import Array
-from .._inputs.problems import Exact, read_problem
-from .._results.display import brief_name
+from .._inputs.prepared import Edge, Node, Prepared
+from .._inputs.problems import Exact, read_problem, simple_graph
+from .._results.display import brief_name, counted
 from ..embedding import Tree, count_trees, spanning_trees
 from ._artists import clearest_bends
 from ._canvas import show
@@ -26,11 +27,79 @@ from ._sketch import read_measures
 from ..polytope import TreePolytope, tree_polytope
 from ..states import projection
 
+# %% ../../nbs/plot/explorer_data.ipynb #cce422f8
+def check_room(graph: Prepared, most_nodes: int, most_edges: int, *, instead: str) -> None:
+    """Refuse a graph that is too crowded to click on, or that has nothing to click."""
+    nodes, edges = len(graph), graph.number_of_edges()
+    if nodes > most_nodes or edges > most_edges:
+        raise ValueError(
+            f"the explorer has room for {most_nodes} nodes and {most_edges} edges, but the graph "
+            f"has {counted(nodes, 'node')} and {counted(edges, 'edge')}; use {instead} instead"
+        )
+    if not edges:
+        raise ValueError("the graph has no edges, so there is nothing to explore")
+
+
+def rounded(values: Array) -> Any:
+    return (values.round(3) + 0.0).tolist()  # adding zero turns -0.0 into 0.0
+
+
+def in_unit_square(points: Array) -> Array:
+    scaled: Array = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1)
+    return scaled
+
+
+def positions(layout: Layout) -> dict[Node, Array]:
+    """A layout as the `pos` of a figure."""
+    return dict(zip(layout.graph, layout.points, strict=True))
+
+# %% ../../nbs/plot/explorer_data.ipynb #15778531
+NODE_RADIUS = 0.04  # as a share of the drawing's longer side
+
+
+def drawing(layout: Layout, edges: Iterable[Edge]) -> dict[str, Any]:
+    """The names and points of the nodes, and the ends and bends of these edges."""
+    number = {v: i for i, v in enumerate(layout.graph)}
+    pairs = np.array([(number[u], number[v]) for u, v in edges])
+    names, points = list(map(brief_name, layout.graph)), in_unit_square(layout.points)
+    radius = min(NODE_RADIUS, 0.3 / math.sqrt(len(points)))
+    return {
+        "names": [x if names.count(x) == 1 else f"{x} ({i})" for i, x in enumerate(names)],
+        "points": rounded(points),
+        "edges": pairs.tolist(),
+        "bends": rounded(clearest_bends(points[pairs], points, radius, 0)),
+    }
+
 # %% ../../nbs/plot/explorer_data.ipynb #14326025
-def _whole(values: Sequence[Exact], split: int = 1) -> tuple[list[str], str]:
+def over_one_unit(values: Sequence[Exact], split: int = 1) -> tuple[list[str], str]:
     """The numerators over a common denominator, and that denominator."""
     unit = split * math.lcm(*(value.denominator for value in values))
     return [str(value * unit) for value in values], str(unit)
+
+# %% ../../nbs/plot/explorer_data.ipynb #3cfa3420
+def _spare(edges: list[Edge], tree: Tree) -> list[int]:
+    return [i for i, (u, v) in enumerate(edges) if (u, v) not in tree and (v, u) not in tree]
+
+
+def written_masses(amounts: Iterable[Any]) -> list[str]:
+    """Labels for masses, with none for a mass of zero."""
+    return [show(amount) if amount else "" for amount in amounts]
+
+
+def describe(layout: Layout, mu: Measure, nu: Measure, start: Tree) -> dict[str, Any]:
+    """The problem, its drawing and its first tree, ready for JSON."""
+    graph = layout.graph
+    problem = read_problem(graph, mu, nu)
+    edges = list(problem.graph.edges)
+    data = drawing(layout, edges) | {
+        "masses": [written_masses(both) for both in read_measures(graph, mu, nu).T],
+        "weighted": graph.given_lengths is not None,
+        "fractions": problem.kind is Fraction,
+        "start": _spare(edges, start),
+    }
+    data["excess"], data["massUnit"] = over_one_unit([problem.excess[v] for v in graph], split=100)
+    data["lengths"], data["lengthUnit"] = over_one_unit([problem.length(*edge) for edge in edges])
+    return data
 
 # %% ../../nbs/plot/explorer_data.ipynb #076e8598
 _MAX_TREES, _MAX_VERTICES = 80, 24
@@ -45,42 +114,15 @@ def _polytope(polytope: TreePolytope, trees: list[Tree]) -> dict[str, Any] | Non
     edges = [(number[K], number[L], int(image.has_edge(K, L))) for K, L in polytope.skeleton.edges]
     pairs = np.array(edges, dtype=int).reshape(-1, 3)[:, :2]
     points = shadow_of(polytope.vertices, pairs, polytope.dimension)[:, :2]
-    return {"points": _rounded(points), "edges": edges, "vertexOf": [below[T] for T in trees]}
+    return {"points": rounded(points), "edges": edges, "vertexOf": [below[T] for T in trees]}
 
 
-def _rounded(values: Array) -> Any:
-    return (values.round(3) + 0.0).tolist()  # adding zero turns -0.0 into 0.0
-
-# %% ../../nbs/plot/explorer_data.ipynb #3cfa3420
-def describe(layout: Layout, mu: Measure, nu: Measure, start: Tree) -> dict[str, Any]:
-    """The problem, its drawing and its first tree, ready for JSON."""
-    graph, points = layout
-    problem = read_problem(graph, mu, nu)
-    edges, number = list(problem.graph.edges), {v: i for i, v in enumerate(graph)}
-    pairs = np.array([(number[u], number[v]) for u, v in edges])
-    points = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1)
-    names, lengths = list(map(brief_name, graph)), [problem.length(*edge) for edge in edges]
-
-    def spare(tree: Tree) -> list[int]:
-        return [i for i, (u, v) in enumerate(edges) if (u, v) not in tree and (v, u) not in tree]
-
-    def written(amounts: Iterable[Any]) -> list[str]:
-        return [show(amount) if amount else "" for amount in amounts]
-
-    data: dict[str, Any] = {
-        "names": [x if names.count(x) == 1 else f"{x} ({i})" for i, x in enumerate(names)],
-        "points": _rounded(points),
-        "masses": [written(both) for both in read_measures(graph, mu, nu).T],
-        "edges": pairs.tolist(),
-        "bends": _rounded(clearest_bends(points[pairs], points, 0.04, 0)),
-        "weighted": graph.given_lengths is not None,
-        "fractions": problem.kind is Fraction,
-        "start": spare(start),
+def describe_states(layout: Layout, mu: Measure, nu: Measure) -> dict[str, Any]:
+    """Every tree and the polytope, or nothing if the trees are too many."""
+    if count_trees(layout.graph) > _MAX_TREES:
+        return {}
+    trees, edges = list(spanning_trees(layout.graph)), list(simple_graph(layout.graph).edges)
+    return {
+        "trees": [_spare(edges, tree) for tree in trees],
+        "polytope": _polytope(tree_polytope(layout.graph, mu, nu), trees),
     }
-    data["excess"], data["massUnit"] = _whole([problem.excess[v] for v in graph], split=100)
-    data["lengths"], data["lengthUnit"] = _whole(lengths)
-    if count_trees(graph) <= _MAX_TREES:
-        trees = list(spanning_trees(graph))
-        data["trees"] = [spare(tree) for tree in trees]
-        data["polytope"] = _polytope(tree_polytope(graph, mu, nu), trees)
-    return data

@@ -1,27 +1,15 @@
 // The element: what the reader has done so far, and what each click, drag and key does to it.
 
-class Explorer extends HTMLElement {
-  connectedCallback() {
-    if (this.shadowRoot) return;
-    this.attachShadow({ mode: "open" }).innerHTML = MARKUP;
-    this.problem = new Problem(JSON.parse(this.dataset.problem));
-    this.panels = {};
+class Explorer extends Card {
+  begin(data) {
+    this.problem = new Problem(data);
     this.view = { repair: false };
     if (!this.problem.polytope) this.part("polytope").parentNode.remove();
     if (!this.problem.trees) this.part("maps").remove();
     if (this.problem.edges.length > 20) this.part("card").classList.add("large");
     this.listenToButtons();
     this.listenToPointer();
-    this.shadowRoot.addEventListener("keydown", (event) => this.press(event));
     this.follow([this.problem.start]);
-    // Pages mark their themes in many ways, but each changes the colour that the frame inherits.
-    const frame = this.part("frame");
-    frame.ontransitionend = frame.onanimationend = () => this.draw();
-    new ResizeObserver(() => this.draw()).observe(frame);
-  }
-
-  part(id) {
-    return this.shadowRoot.getElementById(id);
   }
 
   // Stand at the last of these trees, with no cycle open.
@@ -101,22 +89,18 @@ class Explorer extends HTMLElement {
     };
   }
 
+  targetAt(id, event) {
+    return this.replay ? null : super.targetAt(id, event);
+  }
+
   listenToPointer() {
     for (const svg of this.shadowRoot.querySelectorAll("svg:not(#chart)")) {
-      const hit = (event) => (this.replay ? null : this.panels[svg.id].hit(event));
-      svg.onpointermove = svg.onpointerleave = (event) => {
-        const target = event.type === "pointermove" && hit(event);
-        for (const other of this.panels[svg.id].targets)
-          other.mark.classList.toggle("hot", other === target);
-        svg.style.cursor = target ? "pointer" : "";
-      };
-      svg.onclick = (event) => {
-        const target = hit(event);
+      this.listenForTargets(svg.id, (target) => {
         if (target?.tree) this.goTo(target.tree);
         else if (!target || target.edge === this.view.cycle?.entering) this.open(null);
         else if (this.view.tree.includes(target.edge)) this.open(target.edge);
         else this.choose(target.edge);
-      };
+      });
     }
     const chart = this.part("chart");
     chart.onpointerdown = (event) => {
@@ -134,12 +118,8 @@ class Explorer extends HTMLElement {
   }
 
   press(event) {
-    // Saving and running cells stay with the page. Plain keys would edit a notebook, so stop here.
-    if (event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && event.key === "Enter"))
-      return;
     const { cycle, theta, leaving } = this.view;
-    event.stopPropagation();
-    const way = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
+    const way = WAY_OF_KEY[event.key];
     if (event.key === "Escape") this.open(null);
     else if (event.key === "Enter" && event.target.matches("button, #repair, input:not(:checked)"))
       event.target.click();
@@ -181,7 +161,7 @@ class Explorer extends HTMLElement {
       verdict,
       story: tellStory(problem, view),
     };
-    for (const [id, words] of Object.entries(texts)) this.part(id).textContent = words;
+    this.say(texts);
     this.part("cost").title = fraction(cost[0], problem.costUnit);
     this.part("verdict").className = verdict;
     // A button that is truly disabled would drop the focus, and the next key would go to the page.
@@ -213,12 +193,7 @@ class Explorer extends HTMLElement {
       `The graph, with the tree ${kept.map(problem.writeEdge).join(", ")}`;
   }
 
-  draw() {
-    if (!this.part("graph").clientWidth) return;
-    const [red, green, blue] = getComputedStyle(this.part("frame"))
-      .color.match(/[\d.]+/g)
-      .map(Number);
-    this.part("card").classList.toggle("dark", red + green + blue > 384);
+  paint() {
     const view = this.replay ?? this.view;
     const caption = `Cost of the cycle: drag θ${view.repair ? " (ε is drawn large)" : ""}`;
     this.part("plotted").textContent = view.cycle ? caption : "Cost at each step";

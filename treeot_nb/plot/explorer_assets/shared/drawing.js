@@ -118,6 +118,10 @@ class Panel {
     return [(event.clientX - box.left) / zoom, (event.clientY - box.top) / zoom];
   }
 
+  light(target) {
+    for (const other of this.targets) other.mark.classList.toggle("hot", other === target);
+  }
+
   // The target nearest to the pointer, if it is within a fingertip.
   hit(event) {
     const at = this.pointer(event);

@@ -94,7 +94,7 @@ class Problem {
     sign(x) ? this.writeCost(x).replace(/^≈?/, sign(x) > 0 ? "$&+" : "$&") : "no gain";
   writeLeast = () => equation("W", this.writeCost([this.least, 0n]));
   writeLength = (edge) => writeNumber(this.lengths[edge], this.lengthUnit, this.fractions);
-  writeEdge = (edge) => this.edges[edge].map((v) => this.names[v]).join("–");
+  writeEdge = (edge) => nameOfEdge(this, edge);
 }
 
 // Arcs head to tail, the entering edge first. Each holds the tree that remains if it leaves.
