@@ -7,7 +7,7 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 RUN := $(VENV)/bin/python
 IN_PARALLEL := -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo test test-library test-oldest lab export docs bench assignments grade
+.PHONY: demo test check test-library test-oldest lab export docs bench assignments grade
 
 demo: $(VENV)/.has-base
 	$(RUN) tools/demo.py build/demo.png
@@ -20,6 +20,17 @@ test: $(VENV)/.has-test
 	$(VENV)/bin/nbdev-test
 	$(MAKE) docs
 	$(RUN) -m pytest -q $(IN_PARALLEL)
+
+# The quick loop, for one notebook: make check NB=nbs/engine/03_descent.ipynb
+# It formats, exports, lints and runs the notebook. TESTS=tests/test_transport.py adds those tests.
+check: $(VENV)/.has-test
+	$(if $(NB),,$(error name the notebook: make check NB=nbs/engine/03_descent.ipynb))
+	$(RUN) -m ruff format --quiet $(NB)
+	$(VENV)/bin/nbdev-clean --fname $(NB)
+	$(VENV)/bin/nb-export $(NB) --lib-path treeot_nb
+	$(RUN) -m ruff check $(NB)
+	$(VENV)/bin/nbdev-test $(NB) --n-workers 0
+	$(if $(TESTS),$(RUN) -m pytest -q $(TESTS))
 
 # The library's tests alone. For another Python: make test-library PYTHON=python3.13 VENV=.venv-3.13
 test-library: $(VENV)/.has-library
