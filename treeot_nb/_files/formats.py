@@ -7,9 +7,7 @@ __all__ = ['open_file', 'decide_format']
 
 # %% ../../nbs/files/formats.ipynb #64c9f97a
 import re
-from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, combinations, permutations
 
 from .archives import read_member
 from .edge_lists import is_familiar, names_edge_columns, read_edge_list
@@ -21,27 +19,31 @@ from treeot_nb._files.foreign import (
     FOREIGN_OPENINGS,
     refuse_kind,
 )
+from .list_shapes import is_adjacency_list, is_metis, is_sif
 from .listings import Reading
-from .matrices import MARKS, Square, column_order, find_square
+from .matrices import find_square
 from .neighbours import has_colons
-from .numbered import METIS_HEADER, read_metis
 from .rows import Row, Rows
+from treeot_nb._files.squares import (
+    IF_EDGES,
+    check_first_row_is_an_edge,
+    check_not_measurements,
+    is_matrix,
+    warn_of_other_format,
+)
 from .tables import fold, read_rows
 from treeot_nb._files.text import (
     Source,
     TextFile,
-    either,
     encoding_advice,
     extension,
     open_archive,
     plain_text,
     read_content,
-    show,
 )
-from .values import is_missing, is_number, local_number
+from .values import is_number
 from .workbooks import sheet_text
-from .._inputs.errors import FileError, Part, Remedy
-from .._inputs.numbers import Number
+from .._inputs.errors import FileError, Part
 
 # %% ../../nbs/files/formats.ipynb #82525fa3
 _BINARY = {
@@ -77,6 +79,24 @@ def _binary_kind(file: TextFile, data: bytes) -> str | None:
     found = (kind for part, kind in _ZIPPED.items() for name in names if name.endswith(part))
     return next(found, _ZIP)
 
+# %% ../../nbs/files/formats.ipynb #b790801f
+_SAMPLED_BYTES = 4096
+_CONTROLS_OF_A_BINARY = 4
+
+
+def _text_of(file: TextFile, data: str | bytes, encoding: str | None) -> str:
+    try:
+        return plain_text(file, data, encoding)
+    except FileError:
+        if encoding or isinstance(data, str):
+            raise
+        controls = re.findall(rb"[\0-\x08]", data[:_SAMPLED_BYTES])
+        if len(controls) < _CONTROLS_OF_A_BINARY:
+            raise
+        kind = "MATLAB file" if extension(file.name) == "mat" else "file of an unknown kind"
+        if_text = encoding_advice(data, "; if it is text, pass ", is_wide=True)
+        raise file.error(None, f"this looks like a binary {kind}", *if_text) from None
+
 # %% ../../nbs/files/formats.ipynb #048bf443
 def open_file(
     source: Source, encoding: str | None, max_bytes: int | None, sheet: str | None
@@ -89,7 +109,8 @@ def open_file(
         data = read_member(file, data)
     if isinstance(data, bytes) and (kind := _binary_kind(file, data)):
         if kind == "xlsx":
-            data, file.is_sheet = sheet_text(file, data, sheet), True
+            data = sheet_text(file, data, sheet)
+            file.is_sheet = True
         elif kind == "numpy":
             file.arrays = data
         else:
@@ -97,30 +118,28 @@ def open_file(
             raise file.error(None, f"this is {kind}, and is not read; {advice}")
     if sheet is not None and not file.is_sheet:
         raise file.error(None, "the option sheet is for workbooks")
-    try:
-        file.text = "" if file.arrays else plain_text(file, data, encoding)
-    except FileError:
-        if encoding or isinstance(data, str) or len(re.findall(rb"[\0-\x08]", data[:4096])) < 4:
-            raise
-        kind = "MATLAB file" if extension(file.name) == "mat" else "file of an unknown kind"
-        if_text = encoding_advice(data, "; if it is text, pass ", is_wide=True)
-        raise file.error(None, f"this looks like a binary {kind}", *if_text) from None
+    if not file.arrays:
+        file.text = _text_of(file, data, encoding)
     return file
 
 # %% ../../nbs/files/formats.ipynb #99643581
 _OPENINGS = {
     "mtx": r"\s*%+\s*MatrixMarket",
+    # XML whose root, perhaps with a prefix, is <graphml> or <gexf>
     "graphml": r"\s*+(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
     "gexf": r"\s*+(?=<)(?s:.*?)<(\w+:)?gexf[\s>]",
+    # "~" comments and other tags, then <NUMBER OF ...>
     "tntp": r"(?>(?:\s++|~.*+|<(?!number of ).*+)*)<number of ",
     "json": r'\s*\{\s*"',
+    # comments, then a line such as "p sp 3353 8870"
     "dimacs": r"(?>(?:\s++|c(?![^\s=*-]).*+|[#%].*+)*)p[ \t]+(?!w?cnf)[a-z]+[ \t]+\d+[ \t]+\d+\s",
+    # comments and keys with their values, then "graph ["
     "gml": r'(?>(?:[\s\]]++|#.*+|(?!graph\b)\w++\s*+(?:\[|"[^"]*+"|[-+\d.][-+\w.]*+))*)graph\s*\[',
+    # "*Vertices" or "*Network" at once, or "*Vertices 12" further down
     "pajek": COMMENTS + r"\*(vertices|network)\b|(?:.*+\n)*?[ \t]*\*vertices[ \t]+\d",
 }
 _PROMISES = {"net": "pajek", "paj": "pajek", "gr": "dimacs", "col": "dimacs", "mm": "mtx"}
 _PROMISES |= {name: name for name in ("mtx", "graphml", "gexf", "gml", "pajek", "dimacs", "tntp")}
-_OTHERWISE = ("; if it is a list of edges, pass ", Remedy(format="edgelist"))
 _BIPARTITE_OPENING = re.compile(r"(?:\s*+[#%].*+\n)*?\s*+% bip\b")
 # DIMACS without its 'p' line: nothing but comments, edges and arcs with a length.
 _BARE_DIMACS = re.compile(
@@ -136,231 +155,128 @@ def _edge_list_advice(reading: Reading) -> tuple[Part, ...]:
         read_edge_list(replace(reading, file=replace(reading.file, notes=[])))
     except ValueError:
         return ()
-    return _OTHERWISE
+    return IF_EDGES
 
 
 def _is_bare_dimacs(reading: Reading) -> bool:
-    text, is_table = reading.file.text, any(x is not None for x in vars(reading.layout).values())
-    return not is_table and bool(_BARE_DIMACS.fullmatch(text) and re.search(r"(?m)^\s*[ea]", text))
+    text = reading.file.text
+    has_table_options = any(option is not None for option in vars(reading.layout).values())
+    if has_table_options or not _BARE_DIMACS.fullmatch(text):
+        return False
+    return bool(re.search(r"(?m)^\s*[ea]", text))  # comments alone are no graph
 
 
-def _doubt(file: TextFile, line: int, taken: str, other: str) -> None:
-    choice = either([Remedy(format="edgelist"), Remedy(format=other)])
-    file.note(line, f"read as {taken}; pass ", *choice, " to say which")
+def _opening(head: str, openings: dict[str, str]) -> str | None:
+    """The first of these formats in whose words the text begins."""
+    matching = (name for name, words in openings.items() if re.match(words, head, re.IGNORECASE))
+    return next(matching, None)
+
+# %% ../../nbs/files/formats.ipynb #7f6d06a4
+def _refuse_foreign(reading: Reading, head: str) -> None:
+    """Refuse a format that we know but do not read."""
+    file = reading.file
+    if kind := _opening(head, FOREIGN_OPENINGS):
+        text = file.text.strip()  # labels too may begin with a bracket
+        may_be_edges = text[0] in "([{" and text[-1] not in ")]};,"
+    elif kind := FOREIGN_EXTENSIONS.get(extension(file.name)):
+        may_be_edges = "#" not in head  # in LGL and TGF, "#" begins no comment
+    else:
+        return
+    advice = _edge_list_advice(reading) if may_be_edges else ()
+    raise refuse_kind(file, kind, *advice)
 
 # %% ../../nbs/files/formats.ipynb #baf4f8da
+_OPENING_CHARACTERS = 1_000_000  # comments may run long before the first telling word
+
+
 def _announced_format(reading: Reading) -> str | None:
     file = reading.file
-    head, ending = file.text[:1_000_000] + "\n", extension(file.name)
-
-    def opens_as(openings: dict[str, str]) -> str | None:
-        return next((name for name, words in openings.items() if re.match(words, head, re.I)), None)
-
-    if name := opens_as(_OPENINGS):
+    head = file.text[:_OPENING_CHARACTERS] + "\n"
+    promised = _PROMISES.get(extension(file.name))
+    if name := _opening(head, _OPENINGS):
         return name
     if _is_bare_dimacs(reading):
-        if _PROMISES.get(ending) != "dimacs":
-            _doubt(file, 1, "DIMACS without its 'p' line, so the first word is no node", "dimacs")
+        if promised != "dimacs":
+            taken = "DIMACS without its 'p' line, so the first word is no node"
+            warn_of_other_format(file, 1, taken, "dimacs")
         return "dimacs"
-    if kind := opens_as(FOREIGN_OPENINGS):
-        text = file.text.strip()  # labels too may begin with a bracket
-        is_unsure = text[0] in "([{" and text[-1] not in ")]};,"
-        raise refuse_kind(file, kind, *(_edge_list_advice(reading) if is_unsure else ()))
-    if kind := FOREIGN_EXTENSIONS.get(ending):
-        is_unsure = "#" not in head  # in LGL and TGF, "#" begins no comment
-        raise refuse_kind(file, kind, *(_edge_list_advice(reading) if is_unsure else ()))
-    first_row = tuple(re.split(r"[\s,;]+", head.lstrip().partition("\n")[0].strip()))
-    if (name := _PROMISES.get(ending)) and not is_familiar(first_row):
-        cause = f"the file does not begin as a graph in the {name} format does"
+    _refuse_foreign(reading, head)
+    first_line = head.lstrip().partition("\n")[0].strip()
+    first_row = tuple(re.split(r"[\s,;]+", first_line))
+    if promised and not is_familiar(first_row):
+        cause = f"the file does not begin as a graph in the {promised} format does"
         raise file.error(1, cause, *_edge_list_advice(reading))
     return None
 
-# %% ../../nbs/files/formats.ipynb #e6f8a81f
-def _value(cell: str) -> Number | None:
-    """The number in a cell of a matrix, with 0 for a missing one, or None for a word."""
-    if is_missing(cell):
-        return 0
-    number = local_number(MARKS.get(cell.lower(), cell), ".")
-    return local_number(cell, ",") if number is None else number
-
-
-def _is_fractional(cell: str) -> bool:
-    return bool((_value(cell) or 0) % 1)
-
-
-def _ends(rows: list[Row]) -> list[Row]:
-    """The cells that would be the ends of edges: the first two, after any unnamed index."""
-    start = int(not rows[0][0])
-    return [row[start : start + 2] for row in rows]
-
-# %% ../../nbs/files/formats.ipynb #88627daa
-def _is_matrix(file: TextFile, rows: Rows, square: Square, has_header: bool) -> bool:
-    n, ends = len(square.cells), _ends(rows.cells)[-len(square.cells) :]
-    corner = [list(map(_value, row[:30])) for row in square.cells[:30]]
-    values, is_named = list(chain.from_iterable(corner)), column_order(square) is not None
-    if n < 2 or values.count(None) * (3 if is_named else 12) > len(values):
-        return False
-    symmetric = all(corner[i][j] == corner[j][i] for i, j in combinations(range(len(corner)), 2))
-    hollow = not any(row[i] for i, row in enumerate(corner))
-    typical = symmetric or hollow or set(values) <= {0, 1}
-    fractional = any(map(_is_fractional, chain.from_iterable(ends)))
-    if is_named or n > 10 or (typical and n > 3):
-        return True
-    if has_header or n == 2:
-        return not has_header and symmetric and fractional and corner[0][0] in (0, 1)
-    is_simple = len({frozenset(pair) for pair in ends if len(set(pair)) == 2}) == n
-    if fractional or (typical and not is_simple) or (symmetric and hollow and square.side):
-        return True
-    if hollow:
-        cause = "this may be an adjacency matrix or a list of edges"
-        choice = either([Remedy(format="matrix"), Remedy(format="edgelist")])
-        raise file.error(square.lines[0], f"{cause}; pass ", *choice)
-    if typical or (n > 3 and not any(x % 1 for x in values if x)):
-        _doubt(file, square.lines[0], f"a list of {n} edges, but it may be a matrix", "matrix")
-    return False
-
-# %% ../../nbs/files/formats.ipynb #6067339c
-def _is_metis(reading: Reading, rows: list[Row], n_rows: int) -> bool:
-    file, header = reading.file, METIS_HEADER.match(reading.file.text)
-    if not header or reading.layout.skip_rows:
-        return False
-    is_ragged = len(set(map(len, rows[1:]))) > 1
-    if extension(file.name) == "metis" or (
-        extension(file.name) in ("graph", "mgraph") and is_ragged
-    ):
-        return True
-    if int(header[2]) and n_rows - 1 <= int(header[1]) <= file.text.count("\n"):
-        with suppress(ValueError):
-            return bool(read_metis(Reading(file)))
-    return False
-
-# %% ../../nbs/files/formats.ipynb #651b5079
-def _is_adjacency_list(file: TextFile, rows: Rows) -> bool:
-    cells = [tuple(filter(None, row)) for row in rows.cells]
-    lists = {row[0]: set(row[1:]) for row in cells}
-    is_ragged, once_each = len(set(map(len, cells))) > 1, len(lists) == len(cells)
-    if any("{" in cell or _is_fractional(cell) for row in cells[:200] for cell in row[2:20]):
-        return False
-    if extension(file.name) == "adjlist" or any(
-        c.startswith("# GMT ") for c in rows.comments.values()
-    ):
-        return is_ragged or once_each
-    if not once_each or max(map(len, cells)) < 3 or any(len(set(row)) < len(row) for row in cells):
-        return False
-    mentions = [(u, v) for u in lists for v in lists[u] if v in lists]
-    if 10 * len(mentions) < len(cells) or len(cells) < 4 - is_ragged:
-        return False
-    is_closed = len(mentions) == sum(map(len, lists.values()))
-    if is_closed and len(set(map(len, cells))) > 2:
-        return True
-    mutual = all(u in lists[v] for u, v in mentions) and (is_closed or len(mentions) > 50)
-    if not is_ragged and (mutual or is_closed):
-        taken = (
-            "an adjacency list" if mutual else "a list of edges, but it may be an adjacency list"
-        )
-        _doubt(file, rows.lines[0], taken, "adjlist")
-    return mutual
-
-# %% ../../nbs/files/formats.ipynb #fe157046
-def _is_sif(file: TextFile, rows: Rows) -> bool:
-    links = [cells for row in rows.cells if len(cells := tuple(filter(None, row))) > 1]
-    sources, kinds = {row[0] for row in links}, {row[1] for row in links}
-    targets = {row[2] for row in links if row[2:]}
-    has_numbers = all(is_number(cell) or is_missing(cell) or cell[0] == "{" for cell in targets)
-    has_weights = has_numbers and (all(map(is_number, kinds)) or not all(map(is_number, sources)))
-    if extension(file.name) == "sif":
-        return bool(targets) and not has_weights
-    if has_weights or min(map(len, links)) < 3 or not kinds.isdisjoint(sources | targets):
-        return False
-    may_be_header = set(links[0]).isdisjoint(chain.from_iterable(links[1:]))
-    shares_nodes = 4 * len(sources & targets) >= min(len(sources), len(targets))
-    has_triples = min(map(len, links)) == 3 and len(kinds) <= len(targets)
-    if shares_nodes and has_triples and not (may_be_header or is_number(links[-1][2])):
-        choice = either([Remedy(format="sif"), Remedy(columns=("column1", "column2"))])
-        cause = "read as triples, whose middle word is no node"
-        file.note(rows.lines[0], f"{cause}; pass ", *choice, " to say which")
-        return True
-    return False
-
-# %% ../../nbs/files/formats.ipynb #16b4d16a
-def _check_ends(file: TextFile, rows: Rows) -> None:
-    width, numbered = len(rows.cells[-1]), all(map(is_number, filter(None, rows.cells[0])))
-    body, ends = rows.cells[not numbered : 200], _ends(rows.cells)[not numbered : 200]
-    labels = list(chain.from_iterable(ends))
-    at_ends = list(map(_value, labels))
-    values = [_value(cell) for row in body for cell in row[1:30]]
-    has_words = None in at_ends[1::2] or 4 * values.count(None) >= len(values)
-    if has_words or len(body) < 3 - (width > 3):
-        return
-    fractional = any(map(_is_fractional, labels))
-    has_no_names = numbered or not (rows.cells[0][0] or is_number(body[0][0]))
-    measured = (
-        (fractional and (width > 3 or set(labels[::2]).isdisjoint(labels[1::2])))
-        or (width > 2 and {*values, *at_ends} <= {0, 1, None})
-        or (width > 3 and (set(at_ends) <= {0, 1} or 3 * at_ends.count(0) > 2 * len(labels)))
-        or (width > 10 and has_no_names and not any(x % 1 for x in values if x))
-    )
-    cause = f"this table of numbers, {width} cells wide, is not square and does not look like edges"
-    if measured and width > 3:
-        choice = either([Remedy(format="edgelist"), Remedy(format="adjlist")])
-        raise file.error(rows.lines[0], f"{cause}; if it is a list, pass ", *choice)
-    if measured or (numbered and width > 2 * len(body)):
-        file.note(rows.lines[0], f"{cause}, but is read as such", *_OTHERWISE)
-
-
-def _check_counts(file: TextFile, rows: Rows, n_rows: int) -> None:
-    first, line = tuple(filter(None, rows.cells[0])), rows.lines[0]
-    if n_rows < 3 or len(first) > 3 or not all(c.isdecimal() and len(c) < 19 for c in first):
-        return
-    n_nodes = len({cell for pair in _ends(rows.cells)[1:] for cell in pair})
-    counts = first[1:] if first[:1] == first[1:2] and first[2:] else first[:2]
-    for nodes, edges in permutations(map(int, counts), 2):
-        if nodes >= n_nodes and (n_rows - 1 == edges or n_rows - 1 == 2 * edges > 2):
-            cause = f"{show(' '.join(first))} is read as an edge, but may count the nodes and edges"
-            advice = Remedy(skip_rows=line), " if so, or ", Remedy(header=False), " if not"
-            return file.note(line, f"{cause}; pass ", *advice)
-
 # %% ../../nbs/files/formats.ipynb #2a7d7e61
-def _has_column_names(rows: list[Row]) -> bool:
+_SAMPLED_LINES = 20_000  # enough for any matrix that fits in memory
+_ROWS_THAT_MAY_HEAD = 30
+_TRAILING_BLANKS = 1000
+
+
+def _count_rows(file: TextFile, head: TextFile, rows: Rows) -> int:
+    """The rows of the whole file, given the `rows` of its `head`. Later lines count as rows."""
+    tail = file.text[-_TRAILING_BLANKS:]  # stripping the whole text would copy it
+    end = len(file.text) - len(tail) + len(tail.rstrip())
+    return len(rows.cells) + file.text.count("\n", len(head.text) - 1, end)
+
+
+def _has_edge_header(rows: list[Row]) -> bool:
+    """Whether an early row names the columns of an edge list."""
+    early = rows[:_ROWS_THAT_MAY_HEAD]
+    of_words = [row for row in early if len(row) > 1 and not any(map(is_number, row))]
+    return any(is_familiar(row) or names_edge_columns(row) for row in of_words)
+
+
+def _begins_with_column_names(rows: list[Row]) -> bool:
     """Whether the first row heads a table of edges, and so is no list of neighbours."""
+    if is_familiar(rows[0]):
+        return True
     middle = rows[0][1:2]
-    names_relation = RELATION.fullmatch(fold("".join(middle))) and len(rows) > 1
-    return is_familiar(rows[0]) or bool(names_relation and all(r[1:2] != middle for r in rows[1:]))
+    if len(rows) < 2 or not RELATION.fullmatch(fold("".join(middle))):
+        return False
+    return all(row[1:2] != middle for row in rows[1:])
+
+# %% ../../nbs/files/formats.ipynb #ec2c5283
+def _shape_of_rows(reading: Reading, rows: Rows, n_rows: int) -> str:
+    file = reading.file
+    layout = reading.layout
+    if is_metis(reading, rows.cells, n_rows):
+        return "metis"
+    has_header = _has_edge_header(rows.cells)
+    square = find_square(rows, layout.header)
+    held_back = replace(file, notes=[])
+    if square and is_matrix(held_back, rows, square, has_header):
+        return "matrix"
+    if not (layout.header or _begins_with_column_names(rows.cells)):
+        if is_sif(file, rows):
+            return "sif"
+        if is_adjacency_list(file, rows):
+            return "adjlist"
+    file.notes += held_back.notes
+    if not has_header:
+        check_not_measurements(file, rows)
+    if layout.skip_rows is None and layout.header is None:
+        check_first_row_is_an_edge(file, rows, n_rows)
+    return "edgelist"
 
 
 def _shape(reading: Reading) -> str:
-    file, layout = reading.file, reading.layout
+    file = reading.file
+    layout = reading.layout
     if layout.columns:
         return "edgelist"
-    head = file.head(20_000 + min(layout.skip_rows or 0, len(file.text)))
+    skipped = min(layout.skip_rows or 0, len(file.text))
+    head = file.head(skipped + _SAMPLED_LINES)
     if has_colons(head, layout.skip_rows):
         return "adjlist"
     try:
         rows, _ = read_rows(head, layout, is_familiar)
     except ValueError:  # the reader will say what is wrong
-        rows = Rows([], [], {})
+        return "edgelist"
     if not rows.cells:
         return "edgelist"
-    end = len(file.text) - len(file.text[-1000:]) + len(file.text[-1000:].rstrip())
-    n_rows = len(rows.cells) + file.text.count("\n", len(head.text) - 1, end)
-    if _is_metis(reading, rows.cells, n_rows):
-        return "metis"
-    first = [row for row in rows.cells[:30] if len(row) > 1 and not any(map(is_number, row))]
-    has_header = any(is_familiar(row) or names_edge_columns(row) for row in first)
-    square, doubts = find_square(rows, layout.header), replace(file, notes=[])
-    if square and _is_matrix(doubts, rows, square, has_header):
-        return "matrix"
-    if not (layout.header or _has_column_names(rows.cells)):
-        if _is_sif(file, rows):
-            return "sif"
-        if _is_adjacency_list(file, rows):
-            return "adjlist"
-    file.notes += doubts.notes
-    if not has_header:
-        _check_ends(file, rows)
-    if layout.skip_rows is None and layout.header is None:
-        _check_counts(file, rows, n_rows)
-    return "edgelist"
+    return _shape_of_rows(reading, rows, _count_rows(file, head, rows))
 
 # %% ../../nbs/files/formats.ipynb #3cbc0df2
 def decide_format(reading: Reading, format: str | None) -> str:

@@ -22,8 +22,9 @@ from .repeats import first_equal, select_edges
 from .tables import Layout
 from .text import TextFile, show
 from .values import NumberStyle, plain_number, typed_labels
-from .._inputs.edges import EdgeList, pair_keys
+from .._inputs.edges import EdgeList
 from .._inputs.errors import Clause, Remedy
+from .._inputs.keys import pair_keys
 from .._inputs.numbers import Array, read_amounts
 
 # %% ../../nbs/files/listings.ipynb #dc2cc008

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .text import TextFile
-from .._inputs.edges import pair_keys
+from .._inputs.keys import pair_keys
 from .._inputs.numbers import Array
 
 # %% ../../nbs/files/repeats.ipynb #18cc08c9
