@@ -1,4 +1,4 @@
-"""The explorer in a real browser, against the library's own descent and tree costs."""
+"""The explorer of the descent in a real browser, against the library's own descent and tree costs."""
 
 import random
 import shutil
@@ -11,6 +11,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from browsing import PHONE, centre, edge_point, visitor
 
 import treeot_nb as tot
 from treeot_nb.embedding import spanning_trees
@@ -18,7 +19,8 @@ from treeot_nb.embedding import spanning_trees
 ROOT = Path(__file__).resolve().parents[1]
 HOUSE = tot.examples.house()
 STUCK = [(0, 3), (1, 2), (2, 3), (3, 4)]
-PHONE = {"viewport": {"width": 340, "height": 700}, "has_touch": True, "is_mobile": True}
+
+visit = pytest.fixture(visitor)
 
 
 @pytest.fixture(scope="module")
@@ -26,50 +28,8 @@ def house():
     return tot.plot.explore(HOUSE.G, HOUSE.mu, HOUSE.nu, start=STUCK, pos=HOUSE.pos)
 
 
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens an explorer or some HTML. A script error, or a request for anything, fails the test."""
-    pages, trouble = [], []
-
-    def open_page(content, **options):
-        path = tmp_path / f"{len(pages)}.html"
-        if isinstance(content, str):
-            path.write_text(f"<!doctype html><meta charset=utf-8>{content}", encoding="utf-8")
-        else:
-            content.save(path)
-        page = browser.new_page(**{"reduced_motion": "reduce", **options})
-        pages.append(page)
-        page.on("pageerror", trouble.append)
-        page.on("console", trouble.append)  # such as a NaN among a mark's coordinates
-        page.on("request", lambda sent: sent.is_navigation_request() or trouble.append(sent))
-        page.goto(path.as_uri())
-        if options.get("java_script_enabled", True):
-            page.wait_for_selector("#graph path", state="attached")
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert trouble == []
-
-
 def status(page):
     return " ".join(page.locator("header span").first.inner_text().split()[2:])
-
-
-def edge_point(page, G, edge):
-    """A point on the drawing of an edge, away from the middle where diagonals cross."""
-    mark = page.locator(f'[data-edge="{list(G.edges).index(edge)}"]')
-    return mark.evaluate("""mark => {
-        const {x, y} = mark.getPointAtLength(0.4 * mark.getTotalLength())
-            .matrixTransform(mark.getScreenCTM());
-        return [x, y];
-    }""")
-
-
-def centre(mark):
-    box = mark.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def chip(page, group, name):
@@ -263,6 +223,19 @@ def test_the_state_graph_and_polytope_show_only_when_small(visit, G, mu, nu, pan
     page = visit(tot.plot.explore(G, iter(mu.get(v, 0) for v in G), nu))
     assert page.locator("#maps svg").count() == panels
     assert int(page.inner_text("#cost")) == tot.steepest_descent(G, mu, nu).costs[0]
+
+
+def test_the_plain_explorer_has_no_buttons_and_is_solved_by_clicks_or_keys(visit):
+    G, mu, nu, pos = HOUSE
+    page = visit(tot.plot.explore(G, mu, nu, start=STUCK, pos=pos, plain=True))
+    assert page.locator("button, input").count() == 0 and page.locator("svg").count() == 1
+    assert "no single swap lowers the cost" in page.inner_text("#story")
+    for edge in [(0, 1), (1, 2)]:
+        page.mouse.click(*edge_point(page, G, edge))
+    assert page.inner_text("#cost") == "3" and "stayed the same" in page.inner_text("#story")
+    for key in ["ArrowRight", "Enter", "ArrowRight", "Enter"]:  # 0-4 enters, and 3-4 leaves
+        page.press("#graph", key)
+    assert page.inner_text("header") == "Cost 2 the cheapest"
 
 
 def test_labels_stay_text(visit):

@@ -5,6 +5,7 @@
 # %% ../../nbs/plot/explorer_ricci.ipynb #5428d722
 from __future__ import annotations
 
+from itertools import compress
 from typing import Any
 
 import networkx as nx
@@ -16,8 +17,8 @@ from .._inputs.numbers import Array
 from .._inputs.prepared import Edge
 from ._explorer import Explorer, still
 from ._explorer_data import check_room, drawing, in_unit_square, rounded
+from ._graphs import measures
 from ._layout import Positions, lay_out
-from ._networks import curvature
 from ._sketch import read_edges
 from ..ricci import RicciFlow
 
@@ -54,7 +55,7 @@ def _three_digits(values: Array) -> list[float | None]:
 
 # %% ../../nbs/plot/explorer_ricci.ipynb #85526368
 _MAX_NODES, _MAX_EDGES, _MAX_ROUNDS = 80, 400, 100
-_STILL_PANEL = 4.2, 3.4  # inches
+_STILL_PANEL = 3.4, 3.0  # inches
 _DECIMALS_OF_CURVATURE = 12  # beyond these, a flat edge would show its rounding error
 
 
@@ -91,10 +92,10 @@ def explore_ricci_flow(G: AnyGraph, flow: RicciFlow, *, pos: Positions | None = 
         rounds.append({"points": rounded(points), "lengths": lengths, "curvatures": curvatures})
 
     def paint(ax: Axes, i: int) -> None:
-        values = zip(edges, rounds[i]["curvatures"], strict=True)
-        kappa = {edge: value for edge, value in values if value is not None}
+        left = nx.empty_graph(graph)
+        left.add_edges_from(compress(edges, np.isfinite(flow.history[i].lengths)))
         at = dict(zip(graph, rounds[i]["points"], strict=True))
-        curvature(graph, kappa, pos=at, ax=ax, title=f"Round {i}")
+        measures(left, pos=at, ax=ax, title=f"Round {i}")
 
     alt = "The graph before the first round and after the last, with edges drawn near their lengths"
     picture = still(alt, _STILL_PANEL, lambda ax: paint(ax, 0), lambda ax: paint(ax, count))

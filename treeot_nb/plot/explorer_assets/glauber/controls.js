@@ -20,6 +20,7 @@ class Explorer extends Card {
       this.show(this.step());
     };
     this.part("cool").onclick = () => {
+      if (this.temperature === 0) this.part("heat").value = HOTTEST;
       this.cooling = true;
       this.part("speed").selectedIndex = this.part("speed").length - 1;
       this.run();
