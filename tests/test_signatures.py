@@ -1,5 +1,6 @@
 """What `help()` tells a user about the public names."""
 
+import functools
 import inspect
 import pkgutil
 import pydoc
@@ -33,7 +34,9 @@ def public_functions():
                 found.update(
                     method
                     for name, method in inspect.getmembers(member, inspect.isroutine)
-                    if is_ours(method) and (name == "__init__" or not name.startswith("_"))
+                    if is_ours(method)
+                    and (name == "__init__" or not name.startswith("_"))
+                    and not isinstance(method, functools.cached_property)
                 )
     return sorted(found, key=lambda function: (function.__module__, function.__qualname__))
 
