@@ -42,7 +42,7 @@ def test_the_spokes_of_a_wheel(spokes, longest):
 def test_two_hubs_take_few_sweeps(monkeypatch):
     """Without the blind tries, the sweeps grow in proportion to the neighbours."""
     monkeypatch.setenv("TREEOT_ENGINE", "python")
-    monkeypatch.setattr(descent, "_MISLED", (8, 7))  # so that they begin in a small graph
+    monkeypatch.setattr(descent, "_PATIENCE", descent._Patience(8, 7))  # so that they begin in a small graph
     sweeps, find, n = [], descent._find_candidates, 1500
     monkeypatch.setattr(
         descent, "_find_candidates", lambda *given: sweeps.append(1) or find(*given)

@@ -16,7 +16,7 @@ from scipy import sparse, stats
 from sklearn.neighbors import KNeighborsClassifier
 
 import treeot_nb as tot
-from treeot_nb._engine.whole.numbers import FloatSolver
+from treeot_nb._engine.whole.floats import FloatSolver
 
 
 def close(value):
@@ -417,7 +417,7 @@ class TestMatrix:
             return solve(solver, excess, error, start, *rest)
 
         monkeypatch.setattr(FloatSolver, "solve", spy)
-        monkeypatch.setattr("treeot_nb._solving.matrix.whole_time", lambda metric: 0)  # no tables
+        monkeypatch.setattr("treeot_nb._engine.tables.pairs.MOST_POINTS", 0)
         frames = [(1 - t) * self.rows[1] + t * self.rows[2] for t in np.linspace(0, 0.1, 8)]
         [found] = tot.wasserstein_matrix(self.G, self.rows[:1], frames, weight="w")
         assert 0 < starts.count(0) < len(frames)

@@ -14,6 +14,9 @@ from .compile import small_step
 from .._inputs.numbers import Array
 
 # %% ../../nbs/engine/02_heap.ipynb #daf68348
+_INTEGER_INFINITY = 2**62  # above every key, with room in 64 bits to add a length
+
+
 class Heap(NamedTuple):
     """A heap over the nodes 0 to n - 1. Whoever uses it keeps count of its size."""
 
@@ -25,40 +28,52 @@ class Heap(NamedTuple):
 
 def new_heap(n: int, dtype: Any) -> Heap:
     """An empty heap with keys of the given type."""
-    infinity = np.inf if np.dtype(dtype).kind == "O" else 2**62
+    infinity = np.inf if np.dtype(dtype).kind == "O" else _INTEGER_INFINITY
     return Heap(
-        np.zeros(n, np.int32), np.full(n, infinity, dtype), np.full(n, -1, np.int32), infinity
+        nodes=np.zeros(n, np.int32),
+        key=np.full(n, infinity, dtype),
+        place=np.full(n, -1, np.int32),
+        infinity=infinity,
     )
 
 # %% ../../nbs/engine/02_heap.ipynb #c8055537
 @small_step
-def offer(heap: Heap, size: int, v: int, key: float) -> int:
-    """Add v, or lower its key. Returns the new size."""
-    nodes, keys, place, _ = heap
-    at = place[v]
-    if at < 0:
-        at, size = size, size + 1
-    while at > 0 and key < keys[nodes[(at - 1) >> 1]]:
-        above = nodes[(at - 1) >> 1]
-        nodes[at], place[above] = above, at
-        at = (at - 1) >> 1
-    nodes[at], keys[v], place[v] = v, key, at
-    return size
+def _put(heap: Heap, v: int, at: int) -> None:
+    heap.nodes[at] = v
+    heap.place[v] = at
 
 
 @small_step
+def offer(heap: Heap, size: int, v: int, key: float) -> int:
+    """Add v, or lower its key. Returns the new size."""
+    at = heap.place[v]
+    if at < 0:
+        at = size
+        size += 1
+    while at > 0:
+        parent = (at - 1) >> 1
+        if heap.key[heap.nodes[parent]] <= key:
+            break
+        _put(heap, heap.nodes[parent], at)
+        at = parent
+    _put(heap, v, at)
+    heap.key[v] = key
+    return size
+
+# %% ../../nbs/engine/02_heap.ipynb #ed6fea3c
+@small_step
 def take(heap: Heap, size: int) -> int:
     """Remove and return the node with the least key. The size falls by one."""
-    nodes, keys, place, _ = heap
-    least: int = nodes[0]
-    last, at = nodes[size - 1], 0
-    while 2 * at + 1 < size - 1:
-        below = 2 * at + 1
-        below += int(keys[nodes[below + 1]] < keys[nodes[below]])
-        if keys[last] <= keys[nodes[below]]:
+    least: int = heap.nodes[0]
+    last = heap.nodes[size - 1]
+    hole = 0
+    while 2 * hole + 1 < size - 1:
+        left = 2 * hole + 1
+        child = left + int(heap.key[heap.nodes[left + 1]] < heap.key[heap.nodes[left]])
+        if heap.key[last] <= heap.key[heap.nodes[child]]:
             break
-        nodes[at], place[nodes[below]] = nodes[below], at
-        at = below
-    nodes[at], place[last] = last, at
-    place[least] = -1
+        _put(heap, heap.nodes[child], hole)
+        hole = child
+    _put(heap, last, hole)
+    heap.place[least] = -1
     return least

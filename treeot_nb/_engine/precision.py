@@ -13,14 +13,14 @@ from .descent import Forest
 from .._inputs.numbers import Array
 
 # %% ../../nbs/engine/04_precision.ipynb #c3feefce
-TOLERANCE = 4e-10  # for the audit; the promise is 1e-9
+TOLERANCE = 4e-10  # relative; the promise is 1e-9
 
 
 class Solution(NamedTuple):
     """An optimal forest in integers, and what those integers stand for."""
 
     forest: Forest
-    excess: Array
-    mass_unit: Fraction | float
-    length_unit: Fraction | float
-    cost: Fraction | float
+    excess: Array  # by node: the integers that the forest's flow delivers
+    mass_unit: Fraction | float  # the mass that 1 stands for in `excess` and in the flow
+    length_unit: Fraction | float  # the length that 1 stands for in the potential
+    cost: Fraction | float  # in the user's own units

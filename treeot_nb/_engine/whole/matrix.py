@@ -6,6 +6,7 @@
 __all__ = ['whole_time', 'Support', 'MatrixJob']
 
 # %% ../../../nbs/engine/whole/06_matrix.ipynb #318444a3
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -13,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .network import Stranded
-from .numbers import FloatSolver, scaled_lengths
+from .. import estimates
+from .floats import FloatSolver, scaled_lengths
+from .network import Network, Stranded
 from .solve import COLD, preflow_pays
 from ..._inputs.arrays import Metric
 from ..._inputs.measures import float_difference, trim_floats
@@ -22,15 +24,19 @@ from ..._inputs.numbers import Amounts, Array, Number
 from ..._running.batches import Batch, Schedule
 from ..._running.threads import Worker
 
-# %% ../../../nbs/engine/whole/06_matrix.ipynb #8923506b
-# A warm start pays up to this change in the excess, relative to its size. It must be smaller to
-# beat the preflow.
-_CLOSE, _CLOSE_IF_UNIFORM = 0.25, 0.04
+# %% ../../../nbs/engine/whole/06_matrix.ipynb #bffd3671
+# A warm start pays up to this change in the excess, relative to its size.
+_CLOSE = 0.25
+_CLOSE_ENOUGH_TO_BEAT_THE_PREFLOW = 0.04
 
 
 def whole_time(metric: Metric) -> float:
-    """Roughly the nanoseconds that one descent on the whole graph takes."""
-    return 60_000.0 + 400 * metric.n + 60 * len(metric.tails)
+    return estimates.whole_seconds(metric.n, len(metric.tails)) / estimates.NANOSECOND
+
+
+def _is_close(network: Network, excess: Array, previous: Array) -> bool:
+    limit = _CLOSE_ENOUGH_TO_BEAT_THE_PREFLOW if preflow_pays(network, excess) else _CLOSE
+    return bool(abs(excess - previous).sum() < limit * abs(excess).sum())
 
 
 class Support(NamedTuple):
@@ -41,41 +47,47 @@ class Support(NamedTuple):
     rounded: bool  # whether making them floats changed the masses
     rounding: float = 0.0  # the precision of the type in which they were given
 
+# %% ../../../nbs/engine/whole/06_matrix.ipynb #8923506b
+_MOST_TOGETHER = 8
+_FEWEST_BATCHES = 4
+
 
 @dataclass(frozen=True)
 class MatrixJob:
     """The distances from measure rows[i] to measure columns[i]. NaN marks one not vouched for."""
 
     metric: Metric
-    measures: list[Support | None]  # None: out of the range of floats
+    measures: Sequence[Support | None]  # None: out of the range of floats
     rows: Array
     columns: Array
     penalty: Number | None = None
 
     def run(self, schedule: Schedule) -> Array:
         count = len(self.rows)
-        together = min(8, max(1, count // 4))  # only pairs in one batch can share a warm start
-        work = np.broadcast_to(whole_time(self.metric) / 15, count)
-        return schedule.run(self, work, "pair", np.arange(count) // together)
+        together = min(_MOST_TOGETHER, max(1, count // _FEWEST_BATCHES))
+        seconds = estimates.whole_seconds(self.metric.n, len(self.metric.tails))
+        groups = np.arange(count) // together
+        return schedule.share_out(self, np.broadcast_to(seconds, count), "pair", groups)
 
     def __call__(self, stop: Array) -> Worker[Array]:
-        if (scaled := scaled_lengths(self.metric, self.penalty)) is None:
+        scaled = scaled_lengths(self.metric, self.penalty)
+        if scaled is None:
             return lambda batch: np.full(len(self.rows[batch]), np.nan)
-        return partial(self._run, FloatSolver(self.metric, scaled, stop, self.penalty))
+        solver = FloatSolver(self.metric, scaled, stop, self.penalty, problems=len(self.rows))
+        return partial(self._run, solver)
 
     def _run(self, solver: FloatSolver, batch: Batch) -> Array:
-        pairs = zip(self.rows[batch].tolist(), self.columns[batch].tolist(), strict=True)
-        distances, previous = np.full(batch.stop - batch.start, np.nan), None
-        for at, (i, j) in enumerate(pairs):
+        rows = self.rows[batch].tolist()
+        columns = self.columns[batch].tolist()
+        distances = np.full(len(rows), np.nan)
+        previous = None
+        for at, (i, j) in enumerate(zip(rows, columns, strict=True)):
             mu, nu = self.measures[i], self.measures[j]
             if mu is None or nu is None or solver.stop[0]:
                 continue
             excess, error = self._difference(mu, nu)
-            limit = _CLOSE_IF_UNIFORM if preflow_pays(solver.scaled.network, excess) else _CLOSE
-            close = (
-                previous is not None and abs(excess - previous).sum() < limit * abs(excess).sum()
-            )
-            start = solver.space.forest.edge.copy() if close else COLD
+            warm = previous is not None and _is_close(solver.scaled.network, excess, previous)
+            start = solver.space.forest.edge.copy() if warm else COLD
             with suppress(Stranded):  # solving it alone will say why
                 if solution := solver.solve(excess, error, start):
                     distances[at] = solution.cost

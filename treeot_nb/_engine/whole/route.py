@@ -6,46 +6,98 @@
 __all__ = ['on_the_whole_graph']
 
 # %% ../../../nbs/engine/whole/07_route.ipynb #d4b91563
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
 import numpy as np
 
-from treeot_nb._engine.request import (
-    Answers,
-    Request,
-    float_masses,
-)
+from .. import estimates
+from ..request import Answers, Request, Walks
 from ..sorted_arcs import float_lengths
-from ..tables.pairs import table_time
-from .matrix import MatrixJob, Support, whole_time
+from .matrix import MatrixJob, Support
 from ..._inputs.arrays import Metric, as_matrix
-from ..._inputs.numbers import Array
+from ..._inputs.numbers import Array, safe_floats
 from ..._running.imports import uninterrupted
 
+# %% ../../../nbs/engine/whole/07_route.ipynb #b851333b
+_LEAST_TOTAL = 1e-100  # of the weights of a walk that floats can rescale
+
+
+@dataclass(frozen=True)
+class _Measures(Sequence[Support | None]):
+    """Measure i is that of the walk chosen[i], without any step to the node left_out[i]."""
+
+    walks: Walks
+    alpha: Fraction
+    chosen: Array
+    left_out: Array
+
+    def __len__(self) -> int:
+        return len(self.chosen)
+
+    def __getitem__(self, i: Any) -> Any:
+        walk = self.chosen[i]
+        atoms = slice(self.walks.first[walk], self.walks.first[walk + 1])
+        nodes = self.walks.node[atoms]  # the centre comes first, and has no weight
+        kept = np.where(nodes == self.left_out[i], 0, self.walks.weight[atoms])
+        if not kept.any():
+            return Support(nodes[:1], np.ones(1), rounded=False)
+        weights = safe_floats(kept, least=0)
+        if weights is None or weights.sum() < _LEAST_TOTAL:
+            return None
+        masses = weights * (float(1 - self.alpha) / weights.sum())
+        masses[0] = float(self.alpha)
+        return Support(nodes, masses, rounded=True)
+
 # %% ../../../nbs/engine/whole/07_route.ipynb #e5a01dac
+_DISTANCES_AT_ONCE = 10**6
+
+
 def _distances(metric: Metric, lengths: Array, xs: Array, ys: Array) -> Array:
     with uninterrupted():
         from scipy.sparse.csgraph import dijkstra  # slow to import
 
-    graph, distances = as_matrix(metric.arcs, lengths[metric.arcs.edge]), np.zeros(len(xs))
+    graph = as_matrix(metric.arcs, lengths[metric.arcs.edge])
     edges = metric.edges_between(xs, ys)
     limit = np.where(edges < 0, np.inf, lengths[edges]).max()
-    for chunk in np.array_split(np.arange(len(xs)), min(len(xs), len(xs) * metric.n // 10**6 + 1)):
+    distances = np.zeros(len(xs))
+    together = max(1, _DISTANCES_AT_ONCE // metric.n)
+    for begin in range(0, len(xs), together):
+        chunk = slice(begin, begin + together)
         starts, row = np.unique(xs[chunk], return_inverse=True)
         distances[chunk] = dijkstra(graph, indices=starts, limit=limit)[row, ys[chunk]]
     return distances
 
+# %% ../../../nbs/engine/whole/07_route.ipynb #0e1c6618
+_FAIR_SHARE = 1 / 32  # of the nodes
+_NO_NODE = -1
 
-def on_the_whole_graph(request: Request) -> Answers | None:
+
+def _wide_pairs(request: Request) -> Array:
     metric, walks = request.metric, request.walks
     atoms = np.diff(walks.first)
-    wide = np.flatnonzero(table_time(atoms[walks.of_x], atoms[walks.of_y]) > whole_time(metric))
-    wide = wide[np.minimum(atoms[walks.of_x[wide]], atoms[walks.of_y[wide]]) > metric.n / 32]
-    if not len(wide) or (lengths := metric.derive(float_lengths)) is None:
+    sources, sinks = atoms[walks.of_x], atoms[walks.of_y]
+    by_descent = estimates.whole_seconds(metric.n, len(metric.tails))
+    is_quicker = by_descent < estimates.table_seconds(sources, sinks)
+    return np.flatnonzero(is_quicker & (np.minimum(sources, sinks) > _FAIR_SHARE * metric.n))
+
+
+def on_the_whole_graph(request: Request) -> Answers | None:
+    """The curvatures of the pairs with wide walks, in floats."""
+    metric, walks = request.metric, request.walks
+    wide = _wide_pairs(request)
+    if len(wide) == 0 or (lengths := metric.derive(float_lengths)) is None:
         return None
-    if (shares := float_masses(walks, request.alpha)) is None:
-        return None
-    parts = (np.split(column, walks.first[1:-1]) for column in (walks.node, shares))
-    supports: list[Support | None] = [Support(a, b, True) for a, b in zip(*parts, strict=True)]
-    moved = MatrixJob(metric, supports, walks.of_x[wide], walks.of_y[wide]).run(request.schedule)
-    distance = _distances(metric, lengths, request.xs[wide], request.ys[wide])
+    xs, ys = request.xs[wide], request.ys[wide]
+    chosen = np.concatenate([walks.of_x[wide], walks.of_y[wide]])
+    left_out = np.concatenate([ys, xs])
+    if request.stepping.backtracking:
+        left_out = np.full(len(chosen), _NO_NODE)
+    measures = _Measures(walks, request.alpha, chosen, left_out)
+    rows = np.arange(len(wide))
+    moved = MatrixJob(metric, measures, rows, len(wide) + rows).run(request.schedule)
+    distance = _distances(metric, lengths, xs, ys)
     sure = np.flatnonzero(np.isfinite(moved + distance))
     return Answers(wide[sure], 1 - moved[sure] / distance[sure], distance[sure])
