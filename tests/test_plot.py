@@ -312,6 +312,15 @@ def test_labels_keep_clear_of_nodes_each_other_and_the_legend(dpi):
         assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
 
 
+def test_marks_and_titles_are_fitted_to_about_the_final_width_of_their_axes():
+    axes = plot.panels(3)
+    before = axes[0].bbox.width
+    for ax in axes:
+        plot.tree(G, TREE, pos=POS, ax=ax, title="Cost 2: 13 of the 21 trees")
+    assert drawn(axes[0]).bbox.width == pytest.approx(before, rel=0.1)
+    assert "\n" not in axes[0].get_title()
+
+
 def test_a_path_with_long_names_gets_room_for_its_labels():
     towns = ["Amsterdam", "Rotterdam", "Antwerpen", "Bruxelles", "Luxembourg", "Strasbourg"]
     flow = dict(zip(itertools.pairwise(towns), [2 / 3, 1, 1, 1, 2 / 3], strict=True))

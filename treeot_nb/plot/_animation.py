@@ -60,10 +60,13 @@ def _caption(descent: Descent, step: int) -> str:
     return f"Next, {entering} enters and {leaving} leaves, and the cost {effect}."
 
 # %% ../../nbs/plot/animation.ipynb #dc4c3f07
+_DPI = 200  # double density, so that the player is sharp on a dense screen
+
+
 def _blank(inches: tuple[float, float]) -> Axes:
     """Axes that pyplot does not know of, so that a notebook does not show them."""
     figure = new_figure(inches, Figure)
-    figure.set(dpi=110, facecolor="white")
+    figure.set(dpi=_DPI, facecolor="white")
     FigureCanvasAgg(figure)
     return figure.add_subplot()
 
@@ -164,7 +167,7 @@ def _side_by_side(frame: _Frame) -> Image.Image:
     both = Image.new("RGB", (left.width + right.width, left.height), "white")
     both.paste(left)
     both.paste(right, (left.width, (left.height - right.height) // 2))
-    return _with_palette(both)
+    return _with_palette(both.reduce(2))  # a GIF is shown pixel for pixel
 
 
 def _gif(frames: list[_Frame], milliseconds: int) -> bytes:

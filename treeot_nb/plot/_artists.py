@@ -111,7 +111,8 @@ class Heads(PolyCollection):
 # %% ../../nbs/plot/artists.ipynb #f74a91d3
 _AIR = np.array([3, 1])  # points kept free round a label, across and up
 _CLEARLY_NEARER = 2.5  # other lines should be this many times as far from a label as its own
-_DOUBT = 1.0  # the fine for each point by which they are not
+_DOUBT = 2.0  # the fine for each point by which they are not
+_CRAMPED = 30  # the fine for a place on a line that hides its arrowhead or its tail
 
 
 class _Label(NamedTuple):
@@ -137,7 +138,7 @@ def _beside(line: Array, gap: float, half: Array, radius: float) -> tuple[Array,
     cramped = (np.abs(at - line[0]) < taken + 5) | (np.abs(at - line[-1]) < taken + 14)
     aside = 1j * ahead * (gap + np.abs(_plane(1j * ahead)) @ half)
     centres = np.concatenate([at, at + aside, at - aside])
-    return _plane(centres), np.concatenate([fine + 1000 * cramped, fine + 6, fine + 6])
+    return _plane(centres), np.concatenate([fine + _CRAMPED * cramped, fine + 6, fine + 6])
 
 # %% ../../nbs/plot/artists.ipynb #8ceae58c
 def _overlap(centres: Array, half: Array, others: Array, other_halves: Array) -> Array:

@@ -20,7 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import to_rgba_array
-from matplotlib.figure import Figure, SubplotParams
+from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
@@ -39,6 +39,8 @@ INK, GREY, FAINT = "#222222", "#767676", "#c4c4c4"
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"]
 FONT_SIZE = 10
 SMALL_FONT = FONT_SIZE - 1
+_TITLE_FONT = FONT_SIZE + 1
+_SHORTEST_LINE = 20  # letters; a title is never broken into shorter lines
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -81,8 +83,10 @@ def read_reals(values: Iterable[Any], name: str) -> Array:
 # %% ../../nbs/plot/canvas.ipynb #597bd496
 def new_figure(inches: tuple[float, float], make: Callable[..., Figure] = plt.figure) -> Figure:
     """A figure whose axes start near their final size, because marks are scaled before layout."""
-    first_guess = SubplotParams(left=0.02, right=0.98, bottom=0.14, top=0.92, wspace=0.04)
-    return make(figsize=inches, layout="constrained", subplotpars=first_guess)
+    figure = make(figsize=inches, layout="constrained")
+    # Recent versions of matplotlib reset these when they are passed to the constructor.
+    figure.subplotpars.update(left=0.02, right=0.98, bottom=0.14, top=0.92, wspace=0.04)
+    return figure
 
 # %% ../../nbs/plot/canvas.ipynb #608e02cc
 _PAGE_WIDTH = 7.8  # inches; a wider row would be shrunk to fit a page, and its lettering with it
@@ -114,6 +118,14 @@ def size_in_points(ax: Axes) -> Array:
     return np.array(ax.bbox.size) * 72 / ax.figure.dpi
 
 
+def _wrapped(line: str, points: float) -> str:
+    """A line of a title, broken so that it is at most about this wide."""
+    needed = text_width(line, _TITLE_FONT)
+    if needed <= points:
+        return line
+    return textwrap.fill(line, max(int(len(line) * points / needed), _SHORTEST_LINE))
+
+
 def open_axes(ax: Axes | None, title: str | None, inches: tuple[float, float]) -> Axes:
     """The caller's axes, or new ones in a figure of the given size."""
     if ax is None:
@@ -121,9 +133,8 @@ def open_axes(ax: Axes | None, title: str | None, inches: tuple[float, float]) -
     elif not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     if title is not None:
-        letters = max(int(size_in_points(ax)[0] / (0.56 * (FONT_SIZE + 1))), 20)
-        lines = [textwrap.fill(line, letters) for line in str(title).splitlines()]
-        ax.set_title("\n".join(lines), fontsize=FONT_SIZE + 1, **PLAIN)
+        lines = [_wrapped(line, size_in_points(ax)[0]) for line in str(title).splitlines()]
+        ax.set_title("\n".join(lines), fontsize=_TITLE_FONT, **PLAIN)
     return ax
 
 # %% ../../nbs/plot/canvas.ipynb #b531e166

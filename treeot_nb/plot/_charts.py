@@ -139,9 +139,9 @@ def race(
     A mark shows where each run ends. `log_steps` spaces the steps logarithmically, so that a short
     run can be seen beside a long one.
 
-    >>> ax = race({"walk": [4, 3, 4, 3], "descent": [4, 2]}, optimum=2)
+    >>> ax = race({"chain": [4, 3, 4, 3], "descent": [4, 2]}, optimum=2)
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
-    ['walk', 'descent', 'optimum, 2']
+    ['chain', 'descent', 'optimum, 2']
     """
     if not hasattr(runs, "items"):
         raise TypeError(f"runs must map labels to costs, not be a {type(runs).__name__}")
