@@ -41,10 +41,13 @@ Parents: TypeAlias = dict[Node, Node]  # {child: parent}, from the top of the tr
 # %% ../nbs/02_embedding.ipynb #0dd0e288
 def hang(G: nx.Graph, T: Container[Edge]) -> Parents:
     """The parent of each node but the root, found by a breadth-first search along T."""
-    parent, seen = {}, set()
-    for root in G:  # only the first counts, unless G has several components
-        queue = [] if root in seen else [root]
+    parent = {}
+    seen = set()
+    for root in G:
+        if root in seen:  # only a graph with several components needs a second root
+            continue
         seen.add(root)
+        queue = [root]
         for x in queue:
             for y in G[x]:
                 if y not in seen and ((x, y) in T or (y, x) in T):
@@ -62,9 +65,11 @@ def breadth_first_tree(G: nx.Graph) -> Tree:
 # %% ../nbs/02_embedding.ipynb #fdc8c6d1
 def signed_flow(parent: Parents, excess: Masses) -> Flow:
     """s(x, y), the excess on x's side of the edge, for both arcs of every tree edge."""
-    below, s = dict(excess), {}  # below[x] grows into the excess of x's subtree
+    s = {}
+    below = dict(excess)  # below[x] grows into the excess of x's subtree
     for x, y in reversed(parent.items()):  # children before their parents
-        s[x, y], s[y, x] = below[x], -below[x]
+        s[x, y] = below[x]
+        s[y, x] = -below[x]
         below[y] += below[x]
     return s
 
@@ -82,14 +87,16 @@ def cost_of_tree(G: nx.Graph, T: Tree, excess: Masses) -> Exact:
 def cycle_of(parent: Parents, entering: Edge) -> list[Edge]:
     """The arcs once round the cycle that a spare edge closes, head to tail, that edge first."""
     x, y = entering
-    from_x, from_y = {x: 0}, {y: 0}  # the nodes passed, with the number of steps to each
+    from_x, from_y = {x: 0}, {y: 0}  # each trail's nodes, with the number of steps to each
     while x not in from_y and y not in from_x and (x in parent or y in parent):
-        x, y = parent.get(x, x), parent.get(y, y)  # a root stays where it is
+        x = parent.get(x, x)  # a root stays where it is
+        y = parent.get(y, y)
         from_x.setdefault(x, len(from_x))
         from_y.setdefault(y, len(from_y))
     top = x if x in from_y else y
-    up, down = list(from_y)[: from_y[top]], list(from_x)[: from_x[top] + 1]
-    return [entering, *pairwise(up + down[::-1])]
+    up = list(from_y)[: from_y[top]]
+    down = reversed(list(from_x)[: from_x[top] + 1])
+    return [entering, *pairwise([*up, *down])]
 
 # %% ../nbs/02_embedding.ipynb #f20b1839
 def cycle_cost(flows: Sequence[Exact], lengths: Sequence[Exact], theta: Any) -> Exact:
@@ -144,7 +151,7 @@ def exact_cost(problem: Problem, tree: Tree) -> Exact:
 
 
 def read_start(metric: Prepared, graph: nx.Graph, start: AnyTree | None) -> Tree:
-    """The tree that a walk or a descent was told to start from, or else a breadth-first tree."""
+    """The tree that a chain or a descent was told to start from, or else a breadth-first tree."""
     if start is None:
         return breadth_first_tree(graph)
     return Tree(read_tree_edges(metric, start, "start"))

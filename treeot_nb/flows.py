@@ -81,7 +81,8 @@ def traffic(G: nx.Graph, plan: Plan) -> Flow:
     flow: Flow = {}
     for (x, y), mass in plan.items():
         before, _ = nx.dijkstra_predecessor_and_distance(G, x, weight="length")
-        before[x], backwards = [], [y]  # trace a shortest path back from y to x
+        before[x] = []  # x may have been reached again, along edges of length zero
+        backwards = [y]  # trace a shortest path back from y to x
         while before[backwards[-1]]:
             backwards.append(before[backwards[-1]][0])
         for arc in pairwise(reversed(backwards)):
@@ -90,20 +91,24 @@ def traffic(G: nx.Graph, plan: Plan) -> Flow:
 
 # %% ../nbs/01_flows.ipynb #7481d2c0
 def take_apart(G: nx.Graph, flow: Flow) -> Plan:
-    """A plan with the same net effect as the flow, at no greater cost."""
-    plan: Plan = {}
-    factory, market, left = object(), object(), dict(flow)
+    """Shipments with the flow's net effect, at no greater cost. Mass that stays is not listed."""
+    factory, market = object(), object()
+    left = dict(flow)
     for v, excess in outflow(G, flow).items():
-        left[factory, v], left[v, market] = max(excess, 0), max(-excess, 0)
+        left[factory, v] = max(excess, 0)
+        left[v, market] = max(-excess, 0)
     in_use = nx.DiGraph(arc for arc in left if left[arc] > 0)
+
+    shipments: Plan = {}
     while factory in in_use and in_use.out_degree(factory):
-        route = nx.shortest_path(in_use, factory, market)
-        mass, ends = min(left[arc] for arc in pairwise(route)), (route[1], route[-2])
-        plan[ends] = plan.get(ends, 0) + mass
-        for arc in pairwise(route):
+        path = nx.shortest_path(in_use, factory, market)
+        mass = min(left[arc] for arc in pairwise(path))
+        ends = (path[1], path[-2])
+        shipments[ends] = shipments.get(ends, 0) + mass
+        for arc in pairwise(path):
             left[arc] -= mass
-        in_use.remove_edges_from(arc for arc in pairwise(route) if left[arc] == 0)
-    return plan
+        in_use.remove_edges_from(arc for arc in pairwise(path) if left[arc] == 0)
+    return shipments
 
 # %% ../nbs/01_flows.ipynb #18375d3d
 def incidence(G: nx.Graph, columns: Sequence[Edge]) -> sparse.csr_array:

@@ -68,7 +68,8 @@ def adjacent(K: Flow, L: Flow, vertices: Iterable[Flow]) -> bool:
 def cycles_between(K: Flow, L: Flow) -> int:
     """The number of independent cycles among the arcs of two flows."""
     both = nx.MultiGraph(list(K | L))
-    return len(both.edges) - len(both) + int(nx.number_connected_components(both))
+    edges_of_a_forest = len(both) - int(nx.number_connected_components(both))
+    return len(both.edges) - edges_of_a_forest
 
 # %% ../nbs/03_polytope.ipynb #5a4afa71
 class TreePolytope(Stored):
