@@ -27,7 +27,8 @@ class BlockType(types.Type):
 
 class _BlockModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: BlockType) -> None:
-        vector = ir.VectorType(manager.lookup(kind.dtype).get_value_type(), lanes.LANES)
+        lane = manager.lookup(kind.dtype).get_value_type()
+        vector = ir.VectorType(lane, lanes.LANES)
         super().__init__(manager, kind, vector)  # type: ignore[no-untyped-call]
 
 
@@ -42,33 +43,47 @@ def _teach(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[[_
     return register
 
 # %% ../../nbs/engine/06_instructions.ipynb #41455a8d
+_ALIGNMENT = 8  # bytes
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any, at: Any) -> Any:
-    array = signature.args[0]
-    at = context.cast(builder, at, signature.args[1], types.intp)
-    number = builder.gep(context.make_array(array)(context, builder, values).data, [at])
-    return builder.bitcast(number, context.get_value_type(BlockType(array.dtype)).as_pointer())
+    """A pointer to the block that begins at values[at]."""
+    array_type, index_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, values)
+    index = context.cast(builder, at, index_type, types.intp)
+    first_number = builder.gep(array.data, [index])
+    vector = context.get_value_type(BlockType(array_type.dtype))
+    return builder.bitcast(first_number, vector.as_pointer())
 
 
 @_teach(lanes.load, lambda values, at: BlockType(values.dtype), types.Array, types.Integer)
 def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.load(_address(context, builder, signature, *arguments), align=8)
+    values, at = arguments
+    return builder.load(_address(context, builder, signature, values, at), align=_ALIGNMENT)
 
 
 @_teach(lanes.store, lambda values, at, block: types.none, types.Array, types.Integer, BlockType)
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    builder.store(arguments[2], _address(context, builder, signature, *arguments[:2]), align=8)
+    values, at, block = arguments
+    builder.store(block, _address(context, builder, signature, values, at), align=_ALIGNMENT)
     return context.get_dummy_value()
 
 # %% ../../nbs/engine/06_instructions.ipynb #facf384a
+_LANE_NUMBER = ir.IntType(32)
+
+
 def _shuffle(builder: Any, block: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(block, block, ir.VectorType(ir.IntType(32), len(order))(order))
+    """A vector of the lanes of `block` that `order` lists."""
+    chosen = ir.VectorType(_LANE_NUMBER, len(order))(order)
+    return builder.shuffle_vector(block, block, chosen)
 
 
 @_teach(lanes.spread, lambda value: BlockType(types.unliteral(value)), types.Number)
 def _spread(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Spread the last argument, which for an operator is its right side."""
     value = context.cast(builder, arguments[-1], signature.args[-1], signature.return_type.dtype)
     empty = context.get_value_type(signature.return_type)(ir.Undefined)
-    one = builder.insert_element(empty, value, ir.IntType(32)(0))
+    one = builder.insert_element(empty, value, _LANE_NUMBER(0))
     return _shuffle(builder, one, [0] * lanes.LANES)
 
 
@@ -85,36 +100,50 @@ def _teach_operator(function: Any, instruction: str) -> None:
 for _name in ("add", "sub", "and_", "or_", "xor"):
     _teach_operator(getattr(operator, _name), _name)
 _teach_operator(operator.lshift, "shl")
-_teach_operator(operator.rshift, "ashr")
+_teach_operator(operator.rshift, "ashr")  # copies the sign, as numpy does
 
 # %% ../../nbs/engine/06_instructions.ipynb #7257e4b2
-def _select(builder: Any, a: Any, b: Any, *choices: Any) -> Any:
-    compare = (
-        builder.icmp_signed if isinstance(a.type.element, ir.IntType) else builder.fcmp_ordered
-    )
-    return builder.select(compare("<", a, b), *(choices or (a, b)))
+def _is_less(builder: Any, a: Any, b: Any) -> Any:
+    if isinstance(a.type.element, ir.IntType):
+        return builder.icmp_signed("<", a, b)
+    return builder.fcmp_ordered("<", a, b)
+
+
+@_teach(lanes.choose_less, lambda a, b, if_less, otherwise: if_less, *[BlockType] * 4)
+def _choose_less(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    a, b, if_less, otherwise = arguments
+    return builder.select(_is_less(builder, a, b), if_less, otherwise)
 
 
 @_teach(lanes.lesser, lambda a, b: a, BlockType, BlockType)
-@_teach(lanes.choose_less, lambda a, b, if_less, otherwise: if_less, *[BlockType] * 4)
-def _choose(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _select(builder, *arguments)
+def _lesser(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    a, b = arguments
+    return builder.select(_is_less(builder, a, b), a, b)
 
 
 @_teach(lanes.greater, lambda a, b: a, BlockType, BlockType)
 def _greater(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _select(builder, *arguments, *arguments[::-1])
+    a, b = arguments
+    return builder.select(_is_less(builder, a, b), b, a)
 
 
-@_teach(lanes.least, lambda block: block.dtype, BlockType)
-def _least(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    [block] = arguments
-    while half := block.type.count // 2:
-        halves = (_shuffle(builder, block, [*range(at, at + half)]) for at in (0, half))
-        block = _select(builder, *halves)
-    return builder.extract_element(block, ir.IntType(32)(0))
+def _teach_fold(function: Any, choose: _Emit) -> None:
+    @_teach(function, lambda block: block.dtype, BlockType)
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        [block] = arguments
+        while half := block.type.count // 2:
+            lower = _shuffle(builder, block, list(range(half)))
+            upper = _shuffle(builder, block, list(range(half, 2 * half)))
+            block = choose(context, builder, signature, (lower, upper))
+        return builder.extract_element(block, _LANE_NUMBER(0))
+
+
+_teach_fold(lanes.least, _lesser)
+_teach_fold(lanes.greatest, _greater)
 
 
 @_teach(lanes.trailing_zeros, lambda bits: types.int64, types.Integer)
 def _trailing_zeros(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.cttz(arguments[0], ir.IntType(1)(1))
+    [bits] = arguments
+    never_zero = ir.IntType(1)(1)
+    return builder.cttz(bits, never_zero)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._inputs.arrays import Metric, firsts
+from .._inputs.keys import pair_keys
 from .._inputs.numbers import Array, safe_floats
 
 # %% ../../nbs/engine/10_sorted_arcs.ipynb #4ae8d00b
@@ -33,10 +34,10 @@ def sorted_arcs(metric: Metric, lengths: Array, skipped: Array | None = None) ->
     # Ranks let one sort of integers order the arcs by tail and then by length, of any type.
     rank = np.empty(len(lengths), np.int64)
     rank[np.argsort(lengths)] = np.arange(len(lengths))
-    order = np.argsort(tail.astype(np.int64) * len(lengths) + rank[edge])
+    order = np.argsort(pair_keys(tail, rank[edge], len(lengths)))
     return SortedArcs(firsts(tail, metric.n), head[order], lengths[edge[order]])
 
-# %% ../../nbs/engine/10_sorted_arcs.ipynb #31a5a9a3
+# %% ../../nbs/engine/10_sorted_arcs.ipynb #40fc3012
 class SearchGraph(NamedTuple):
     """A graph as a search reads it."""
 

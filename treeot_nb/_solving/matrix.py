@@ -13,10 +13,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._engine.estimates import NANOSECOND
 from .._engine.precision import TOLERANCE
 from .._engine.sorted_arcs import float_lengths
 from .._engine.tables.labels import FAR
-from .._engine.tables.pairs import Measures, Pairs, by_tables, table_time
+from .._engine.tables.one_pair import Measures
+from .._engine.tables.pairs import Pairs, by_tables, table_serves
 from .._engine.whole.matrix import MatrixJob, Support, whole_time
 from .._engine.whole.solve import COLD
 from .._inputs.arrays import Metric
@@ -33,10 +35,10 @@ def _in_tables(
     metric: Metric, supports: list[Support | None], rows: Array, columns: Array, schedule: Schedule
 ) -> Array:
     """The distances that tables can vouch for, and NaN for the rest."""
-    distances, allowance = np.full(len(rows), np.nan), whole_time(metric)
+    distances, allowance = np.full(len(rows), np.nan), whole_time(metric) * NANOSECOND
     atoms = np.array([len(support.nodes) if support else 0 for support in supports], np.int64)
     sources, sinks = atoms[rows], atoms[columns]
-    chosen = np.flatnonzero((sources * sinks > 0) & (table_time(sources, sinks) < allowance))
+    chosen = np.flatnonzero(table_serves(sources, sinks, allowance))
     if len(chosen) == 0 or metric.derive(float_lengths) is None:
         return distances
     present = [support for support in supports if support]

@@ -8,39 +8,52 @@ __all__ = ['with_tables']
 # %% ../../../nbs/engine/tables/04_route.ipynb #d4b91563
 import numpy as np
 
-from treeot_nb._engine.request import (
-    Request,
-    Walks,
-)
+from .. import estimates
+from ..request import Request, Walks
 from ..shortcuts.folding import leaves_of
 from ..sorted_arcs import float_lengths
 from .labels import FAR
-from .pairs import Measures, Pairs, by_tables
+from .one_pair import Measures
+from .pairs import Pairs, by_tables
 from ..._inputs.arrays import Metric
 from ..._inputs.numbers import Array
 
 # %% ../../../nbs/engine/tables/04_route.ipynb #ec2ed790
-def _search_times(metric: Metric) -> Array:
-    """By node: roughly the nanoseconds that an atom there adds to a descent without a table."""
+def _atom_seconds(metric: Metric) -> Array:
+    """By node: the time that an atom there adds to a descent without a table."""
     inner = ~metric.derive(leaves_of)
     arcs = np.bincount(metric.arcs.tails(), inner[metric.arcs.head], metric.n)
-    times: Array = 120.0 * (arcs + 20) * inner
-    return times
+    seconds: Array = estimates.atom_seconds(arcs) * inner
+    return seconds
 
-
-def with_tables(request: Request, metric: Metric, walks: Walks, masses: Array) -> Array:
-    mu, nu, atoms = walks.of_x, walks.of_y, np.diff(walks.first)
+# %% ../../../nbs/engine/tables/04_route.ipynb #cd8ecee6
+def _pairs(metric: Metric, walks: Walks, lengths: Array) -> Pairs:
+    mu, nu = walks.of_x, walks.of_y
     if not metric.directed:
-        swap = (atoms[mu] < atoms[nu]) | ((atoms[mu] == atoms[nu]) & (mu > nu))
-        mu, nu = np.where(swap, nu, mu), np.where(swap, mu, nu)
-    lengths, centre = metric.derive(float_lengths), walks.node[walks.first[:-1]]
-    assert lengths is not None
-    reach, edges = walks.reaches(lengths, FAR), metric.edges_between(centre[mu], centre[nu])
+        atoms = np.diff(walks.first)
+        turned = (atoms[mu] < atoms[nu]) | ((atoms[mu] == atoms[nu]) & (mu > nu))
+        mu, nu = np.where(turned, nu, mu), np.where(turned, mu, nu)
+    centre = walks.node[walks.centres]
+    edges = metric.edges_between(centre[mu], centre[nu])
     bound = np.where(edges < 0, FAR, lengths[edges])
-    times = walks.sums(metric.derive(_search_times)[walks.node])
-    totals = walks.sums(masses).astype(np.float64) if request.exact else np.ones(len(atoms))
-    measures = Measures(walks.first, walks.node, masses.astype(np.float64), totals, reach)
-    pairs = Pairs(mu, nu, bound, times[mu] + times[nu])
-    rows = by_tables(metric, measures, pairs, request.schedule)
-    rows["stranded"][rows["distance"] == FAR] = np.inf
-    return rows
+    seconds = walks.sums(metric.derive(_atom_seconds)[walks.node])
+    return Pairs(mu, nu, bound, allowance=seconds[mu] + seconds[nu])
+
+# %% ../../../nbs/engine/tables/04_route.ipynb #bc5e5f16
+_LARGEST_TO_SQUARE = 2**26
+
+
+def with_tables(request: Request, metric: Metric, walks: Walks, masses: Array) -> Array | None:
+    """The outcomes of these walks. Their `masses` are whole if the request is exact."""
+    lengths = metric.derive(float_lengths)
+    assert lengths is not None
+    backtracking = request.stepping.backtracking
+    masses = masses.astype(np.float64, copy=False)
+    totals = walks.sums(masses) if request.exact else np.ones(len(walks.first) - 1)
+    if not backtracking and totals.max() > _LARGEST_TO_SQUARE:
+        return None
+    reach = walks.reaches(lengths, FAR)
+    measures = Measures(walks.first, walks.node, masses, totals, reach, backtracking)
+    outcomes = by_tables(metric, measures, _pairs(metric, walks, lengths), request.schedule)
+    outcomes["stranded"][outcomes["distance"] == FAR] = np.inf  # no path joins the two centres
+    return outcomes
