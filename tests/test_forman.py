@@ -13,7 +13,7 @@ import pytest
 
 import treeot_nb as tot
 
-VARIANTS = ["plain", "augmented", "balanced"]
+VARIANTS = ["plain", "augmented", "augmented4", "balanced"]
 
 
 def by_definition(G, u, v, variant, weight=None):
@@ -22,6 +22,9 @@ def by_definition(G, u, v, variant, weight=None):
 
     apexes = set() if variant == "plain" else set(G[u]) & set(G[v])
     beside_u, beside_v = set(G[u]) - apexes - {v}, set(G[v]) - apexes - {u}
+    if variant == "augmented4":
+        cycles = sum(b in G[a] for a in set(G[u]) - {v} for b in set(G[v]) - {u})
+        return 4 - len(G[u]) - len(G[v]) + 3 * len(apexes) + 2 * cycles
     if variant != "balanced":
         parallel = [w(u, a) for a in beside_u] + [w(v, b) for b in beside_v]
         return 2 + len(apexes) * w(u, v) ** 2 - math.fsum(math.sqrt(w(u, v) / x) for x in parallel)
@@ -51,6 +54,7 @@ def graphs():
     [
         ("plain", [0, -1, -1, -2, -1, -1]),
         ("augmented", [0, -1, -1, 1, 2, 2]),
+        ("augmented4", [2, 1, 1, 3, 2, 2]),
         ("balanced", [1, 1 / 3, 1 / 3, 1, 5 / 6, 5 / 6]),
     ],
 )
@@ -96,18 +100,47 @@ def test_it_pickles_and_has_no_transport():
         again.transport("Valjean", "Javert")
 
 
-def test_balanced_warns_of_weights():
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_a_symmetric_digraph_has_a_value_for_each_arc(variant, engine):
+    weight = "weight" if variant in ("plain", "augmented") else None
+    G = nx.karate_club_graph()
+    arcs = G.to_directed()
+    arcs[1][0]["weight"] += 1e-15  # rounding
+    found = tot.forman_ricci(arcs, variant=variant, weight=weight)
+    assert list(found) == list(arcs.edges)
+    expected = [by_definition(G, u, v, variant, weight) for u, v in arcs.edges]
+    assert list(found.values()) == pytest.approx(expected)
+    assert len(tot.forman_ricci(nx.DiGraph(), variant=variant)) == 0
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_value_for_each_column_of_an_edge_index(variant, directed):
+    G = nx.karate_club_graph()
+    columns = [*G.to_directed().edges, (0, 1), (33, 32)]
+    random.Random(0).shuffle(columns)
+    edge_index = np.array(columns).T
+    graph = tot.MetricGraph.from_edges(edge_index, directed=directed)
+    found = tot.forman_ricci(graph, edge_index.T, variant=variant).to_numpy()
+    assert found == pytest.approx([by_definition(G, u, v, variant) for u, v in columns])
+
+
+@pytest.mark.parametrize("variant", ["augmented4", "balanced"])
+def test_the_counting_variants_warn_of_weights(variant):
     G = nx.karate_club_graph()
     with pytest.warns(UserWarning, match="ignores weights"):
-        weighted = tot.forman_ricci(G, variant="balanced", weight="weight")
-    assert weighted == tot.forman_ricci(G, variant="balanced")
+        weighted = tot.forman_ricci(G, variant=variant, weight="weight")
+    assert weighted == tot.forman_ricci(G, variant=variant)
 
 
 @pytest.mark.parametrize(
     "G, options, message",
     [
-        (nx.DiGraph([(0, 1)]), {}, "needs an undirected graph"),
-        (nx.path_graph(2), {"variant": "1d"}, "'plain', 'augmented' or 'balanced'"),
+        (nx.DiGraph([(0, 1)]), {}, r"needs an undirected graph .* \(0, 1\) has no opposite"),
+        (nx.DiGraph([(0, 1, {"w": 1}), (1, 0, {"w": 2})]), {"weight": "w"}, "differs from its"),
+        (nx.path_graph(3), {"pairs": [(1, 0), (0, 2)]}, r"\(0, 2\) in pairs is not one"),
+        (nx.Graph([(0, 1), (1, 1)]), {"pairs": [(1, 1)]}, "self-loop"),
+        (nx.path_graph(2), {"variant": "1d"}, "'plain', 'augmented', 'augmented4', 'balanced'"),
         (nx.Graph([(0, 1, {"w": 0})]), {"weight": "w"}, r"that of \(0, 1\) is 0"),
         (nx.Graph([(0, 1, {"w": 1e200})]), {"weight": "w"}, "rescale"),
     ],

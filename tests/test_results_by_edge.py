@@ -1,5 +1,6 @@
 """Results by edge are mappings to Python, and arrays of their values to numpy."""
 
+import sys
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -95,3 +96,30 @@ def test_as_an_argument_it_still_lists_its_edges(result):
     assert MetricGraph.from_edges(result).edges == list(result)
     with pytest.raises(ValueError, match="lengths is a mapping"):
         MetricGraph.from_edges(list(result)[::-1], result)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("labels", [range(3), "abc", [(0, 1), (0, 2), (1, 1)], [1, 2.5, 2**70]])
+def test_a_frame_has_a_row_for_each_pair_with_its_labels_unchanged(labels, exact):
+    a, b, c = labels
+    pairs = [(b, a), (a, c), (b, a)]
+    kappa = tot.ollivier_ricci(nx.path_graph(labels), pairs, alpha=0.5, exact=exact)
+    frame = kappa.to_pandas()
+    assert list(frame) == ["source", "target", "curvature"] and list(frame.index) == [0, 1, 2]
+    rows = list(frame.itertuples(index=False, name=None))
+    assert repr(rows) == repr([(u, v, kappa[u, v]) for u, v in pairs])
+    assert tot.ollivier_ricci(nx.Graph()).to_pandas().shape == (0, 3)
+
+
+def test_a_frame_without_pandas(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(ModuleNotFoundError, match="needs pandas"):
+        tot.forman_ricci(nx.path_graph(3)).to_pandas()
+
+
+@pytest.mark.parametrize("default", [0, None])
+def test_with_a_default_every_node_has_a_value_in_order(default):
+    G = nx.empty_graph("zbya")
+    G.add_edge("a", "b")
+    found = tot.forman_ricci(G).by_node("sum", default=default)
+    assert list(found.items()) == [("z", default), ("b", 2), ("y", default), ("a", 2)]

@@ -15,7 +15,7 @@ Curvature
 Walks, to pass as `walk=`
     exponential_walk, multistep_walk, heat_walk, ball_walk
 Ricci flow
-    ricci_flow, ricci_communities
+    ricci_flow, ricci_communities, ricci_louvain
 Graphs and files
     read_graph, read_measure, MetricGraph
 Spanning trees of small graphs
@@ -68,7 +68,7 @@ _NAMES_BY_MODULE = {
     "embedding": ["canonical_embedding", "spanning_trees", "tree_cost"],
     "glauber": ["glauber_walk"],
     "polytope": ["tree_polytope"],
-    "ricci": ["RicciFlow", "ricci_communities", "ricci_flow"],
+    "ricci": ["RicciFlow", "ricci_communities", "ricci_flow", "ricci_louvain"],
     "states": ["basins", "state_graph"],
 }
 _HOME = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
@@ -109,6 +109,7 @@ if TYPE_CHECKING:
     from .ricci import RicciFlow as RicciFlow
     from .ricci import ricci_communities as ricci_communities
     from .ricci import ricci_flow as ricci_flow
+    from .ricci import ricci_louvain as ricci_louvain
     from .states import basins as basins
     from .states import state_graph as state_graph
 else:

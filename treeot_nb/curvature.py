@@ -16,9 +16,10 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
+from ._inputs.duplicates import warn_of_near_duplicates
 from ._inputs.graphs import AnyGraph, read_metric
 from ._inputs.numbers import Number, as_float
-from ._inputs.pairs import check_distances
+from ._inputs.pairs import check_distances, edge_numbers
 from ._inputs.prepared import Edge, Node, read_pairs
 from ._inputs.problems import Exact, simple_graph
 from ._inputs.trees import read_edge
@@ -81,10 +82,11 @@ def _curvature(
     xs, ys = (graph.tails, graph.heads) if pairs is None else read_pairs(graph, pairs, "pairs")
     check_distances(graph, xs, ys, adjacent=pairs is None)
     stepping = read_stepping(G, graph, walk, direction, xs, ys, exact, backtracking)
-    values, _ = measure_pairs(graph, xs, ys, stepping, alpha, exact, schedule)
+    values, distances = measure_pairs(graph, xs, ys, stepping, alpha, exact, schedule)
     if not exact:
         as_float(factor * Fraction(values.min(initial=0)), "a curvature")
     values *= factor
+    warn_of_near_duplicates(graph, xs, ys, values, distances, stacklevel=3)
     return Curvature(graph, xs, ys, values, stepping, alpha)
 
 
@@ -251,21 +253,39 @@ def augmented_forman(G: nx.Graph, x: Node, y: Node) -> int:
     return 4 - len(G[x]) - len(G[y]) + 3 * len(G[x].keys() & G[y].keys())
 
 # %% ../nbs/07_curvature.ipynb #18a0bc3e
-def forman_ricci(G: AnyGraph, *, variant: str = "augmented", weight: Hashable = None) -> Curvature:
-    """The Forman curvature of every edge uv of an undirected graph, in floats.
+def forman_ricci(
+    G: AnyGraph,
+    pairs: Iterable[Any] | None = None,
+    *,
+    variant: str = "augmented",
+    weight: Hashable = None,
+) -> Curvature:
+    """The Forman curvature of every edge uv, or of the edges in `pairs`, in floats.
 
+    G must be undirected, or have for each arc an opposite one of the same weight.
+
+    :param pairs: edges of G, in any order and either orientation. For a value for each column of
+        an `edge_index`, pass `edge_index.T` and call `to_numpy()`. Fewer pairs save no time.
     :param variant: "plain" is 4 - deg u - deg v, and "augmented" adds 3 for each triangle on the
-        edge. "balanced", after Topping and others, counts squares too and divides by the degrees.
+        edge. "augmented4", after Fesser and Weber, also adds 2 for each cycle of four edges through
+        it. "balanced", after Topping and others, counts triangles and squares and divides by the
+        degrees.
     :param weight: the edge attribute that holds positive weights w; a `MetricGraph` gives its
         lengths. An edge e in t triangles then has 2 + t * w(e)**2, less sqrt(w(e) / w(f)) for each
-        edge f that shares an end with it but no triangle. "plain" sees no triangles, and
-        "balanced" ignores weights, with a warning.
+        edge f that shares an end with it but no triangle. "plain" sees no triangles. "augmented4"
+        and "balanced" ignore weights, with a warning.
 
     >>> forman_ricci(nx.house_graph())[2, 3]
     1.0
+    >>> forman_ricci(nx.house_graph(), [(3, 2), (0, 1)], variant="augmented4").to_numpy()
+    array([3., 2.])
     """
-    graph = read_metric(G, weight)
-    return Curvature(graph, graph.tails, graph.heads, forman_values(graph, variant))
+    graph = read_metric(G, weight, allow_directed=True)
+    if pairs is None:
+        return Curvature(graph, graph.tails, graph.heads, forman_values(graph, variant))
+    xs, ys = read_pairs(graph, pairs, "pairs")
+    edges = edge_numbers(graph, xs, ys)
+    return Curvature(graph, xs, ys, forman_values(graph, variant)[edges])
 
 # %% ../nbs/07_curvature.ipynb #1a133782
 def _star(G: AnyGraph, *centres: Node) -> nx.Graph:

@@ -20,6 +20,7 @@ from ._inputs.numbers import Array, Number
 from ._inputs.trees import AnyTree
 from ._results.transport import Transport, optimal_transport
 from ._running.batches import Schedule
+from ._solving.distance import least_cost
 from ._solving.matrix import Comparison
 
 # %% auto #0
@@ -75,9 +76,8 @@ def wasserstein(
     >>> wasserstein(nx.path_graph(3), [2, 0, 0], [0, 1, 1], normalize=True, exact=True)
     Fraction(3, 2)
     """
-    return transport(
-        G, mu, nu, weight=weight, normalize=normalize, exact=exact, penalty=penalty
-    ).cost
+    graph = read_metric(G, weight, allow_directed=True)
+    return least_cost(graph, mu, nu, normalize, penalty, bool(exact))
 
 # %% ../nbs/06_transport.ipynb #8aa402b1
 def wasserstein_matrix(

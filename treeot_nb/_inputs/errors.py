@@ -44,9 +44,11 @@ class Step:
     """A method of `MetricGraph` to call before trying again."""
 
     method: str
+    argument: float | None = None
 
     def __str__(self) -> str:
-        return f"MetricGraph.from_networkx(G, weight).{self.method}()"
+        argument = "" if self.argument is None else repr(self.argument)
+        return f"MetricGraph.from_networkx(G, weight).{self.method}({argument})"
 
 
 class Clause:

@@ -11,9 +11,10 @@ from typing import IO, Any, TypeAlias
 
 import networkx as nx
 
-from .duplicates import without_duplicates
+from .duplicates import first_duplicates, without_duplicates
 from .edges import EdgeList, array_edges, merge_parallel, networkx_edges
 from .matrices import dense_edges, sparse_edges
+from .numbers import Number, read_number
 from .prepared import Edge, Node, Prepared, load_graph, save_graph
 from .signatures import private_arguments
 from .stored import State, Stored
@@ -163,6 +164,10 @@ class MetricGraph(Stored):
         """Whether each edge leads only from its first node to its second."""
         return self._graph.directed
 
+    def number_of_nodes(self) -> int:
+        """How many nodes there are, which is also `len(G)`."""
+        return len(self._graph)
+
     def number_of_edges(self) -> int:
         """How many edges there are, without listing them."""
         return self._graph.number_of_edges()
@@ -177,13 +182,28 @@ class MetricGraph(Stored):
         edges = EdgeList(graph.nodes, graph.tails, graph.heads, graph.given_lengths)
         return type(self)(merge_parallel(edges), graph.weight)
 
-    def merge_duplicates(self) -> MetricGraph:
-        """The graph in which nodes at distance 0 are one node, under the first one's label.
+    def duplicates(self, tolerance: Number = 0) -> dict[Node, Node]:
+        """For every node, the first node of its group: what `merge_duplicates` makes of it.
 
-        Curvature is undefined between such nodes, as between duplicate points in a data set. In a
-        directed graph the distance must be 0 both ways, so merging never changes a distance.
+        Two nodes are in one group if each reaches the other along edges no longer than
+        `tolerance`. Use the map to move masses to the merged graph, or to bring results back.
+
+        >>> graph = MetricGraph.from_edges([(0, 1), (1, 2), (2, 3)], lengths=[1, 1e-16, 1])
+        >>> graph.duplicates(1e-12)
+        {0: 0, 1: 1, 2: 1, 3: 3}
         """
-        return type(self)(without_duplicates(self._graph), self._graph.weight)
+        firsts = first_duplicates(self._graph, read_number(tolerance, "tolerance"))
+        return dict(zip(self._graph, self._graph.labels(firsts), strict=True))
+
+    def merge_duplicates(self, tolerance: Number = 0) -> MetricGraph:
+        """The graph in which each group of `duplicates` is one node, under the first one's label.
+
+        Curvature is undefined between nodes at distance 0, such as duplicate points in a data set,
+        and extreme between nodes that only rounding keeps apart. With the tolerance 0, merging
+        changes no distance. Otherwise a path loses the length of its edges inside the groups.
+        """
+        edges = without_duplicates(self._graph, read_number(tolerance, "tolerance"))
+        return type(self)(edges, self._graph.weight)
 
     def to_networkx(self, weight: Hashable = "length") -> nx.Graph:
         """A new networkx graph, with each edge's length in the attribute `weight`."""

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs.edges import pair_keys
 from .._inputs.graphs import read_metric
+from .._inputs.keys import pair_keys
 from .._inputs.numbers import Array, Number
 from .._inputs.prepared import Edge, Node, Prepared, load_graph, save_graph
 from .._inputs.signatures import private_arguments
@@ -23,6 +23,7 @@ from .._inputs.walks import Stepping, Steps
 from .by_edge import ByEdge
 from .display import SHOWN, brief_label, brief_number, html_table
 from .transport import Transport
+from .._running.imports import uninterrupted
 from .._solving.curvature import lazy_steps
 from .._solving.nearby import solve_nearby
 
@@ -113,13 +114,34 @@ class Curvature(Stored, ByEdge[Number]):
         """
         return self._values.copy()
 
-    def by_node(self, statistic: str = "mean") -> dict[Node, Number]:
+    def to_pandas(self) -> Any:
+        """A new DataFrame with the columns source, target and curvature. It needs pandas.
+
+        Its rows are those of `to_numpy()`: one for each edge, or for each entry of `pairs`.
+        """
+        try:
+            with uninterrupted():
+                import pandas as pd
+        except ModuleNotFoundError as error:
+            raise ModuleNotFoundError(
+                "to_pandas() needs pandas; install it, or use to_numpy() or items()", name="pandas"
+            ) from error
+        labels = pd.Series(list(self._graph), dtype=object)
+        if len(set(map(type, self._graph))) == 1:  # else the label 1 beside 2.5 would become 1.0
+            labels = labels.infer_objects()
+        sources = labels.take(self._xs).reset_index(drop=True)
+        targets = labels.take(self._ys).reset_index(drop=True)
+        return pd.DataFrame({"source": sources, "target": targets, "curvature": self.to_numpy()})
+
+    def by_node(self, statistic: str = "mean", default: Any = ...) -> dict[Node, Number]:
         """For each node in some pair, a statistic of the curvatures of its pairs.
 
         In a directed graph, the arcs into a node and out of it count alike.
 
         :param statistic: "mean", "sum", "min", "max", "median" or "std". The standard deviation
             divides by the number of pairs, and is a float even with `exact=True`.
+        :param default: the value of a node that is in no pair, such as 0 or `math.nan`. If you
+            give one, the result has every node, in the order of `list(G)`.
         """
         if not isinstance(statistic, str) or statistic not in _STATISTICS:
             names = ", ".join(map(repr, _STATISTICS))
@@ -130,7 +152,8 @@ class Curvature(Stored, ByEdge[Number]):
         nodes = np.flatnonzero(counts)
         group = (np.cumsum(counts > 0) - 1)[ends]
         found = _STATISTICS[statistic](np.tile(self._values[once], 2), group, counts[nodes])
-        return dict(zip(self._graph.labels(nodes), found.tolist(), strict=True))
+        measured = dict(zip(self._graph.labels(nodes), found.tolist(), strict=True))
+        return measured if default is ... else dict.fromkeys(self._graph, default) | measured
 
     def transport(self, u: Node, v: Node) -> Transport:
         """The optimal transport from m_u to m_v behind one value, with its plan and certificate.
@@ -216,13 +239,13 @@ class Curvature(Stored, ByEdge[Number]):
         """The positions of the pairs, less exact repeats."""
         if self._xs is self._graph.tails:
             return slice(None)
-        keys = self._xs.astype(np.int64) * len(self._graph) + self._ys
+        keys = pair_keys(self._xs, self._ys, len(self._graph))
         return np.sort(np.unique(keys, return_index=True)[1])
 
     @cached_property
     def _index(self) -> tuple[Array, Array]:
         """The sorted keys of the pairs, and a position for each."""
-        keys = pair_keys(self._xs, self._ys, len(self._graph), self._graph.directed)
+        keys = pair_keys(self._xs, self._ys, len(self._graph), ordered=self._graph.directed)
         return np.unique(keys, return_index=True)
 
     def _position(self, pair: Any) -> int:
