@@ -121,7 +121,7 @@ class Curvature(Stored, ByEdge[Number]):
         """
         try:
             with uninterrupted():
-                import pandas as pd
+                import pandas as pd  # type: ignore[import-untyped]
         except ModuleNotFoundError as error:
             raise ModuleNotFoundError(
                 "to_pandas() needs pandas; install it, or use to_numpy() or items()", name="pandas"
@@ -204,7 +204,12 @@ class Curvature(Stored, ByEdge[Number]):
 
     def _save(self) -> State:
         arrays = {"xs": self._xs, "ys": self._ys, "values": self._values}
-        saved = {"graph": save_graph(self._graph), **arrays, "steps": None, "alpha": self._alpha}
+        saved: State = {
+            "graph": save_graph(self._graph),
+            **arrays,
+            "steps": None,
+            "alpha": self._alpha,
+        }
         if (stepping := self._stepping) is not None:
             ends = [steps and tuple(steps) for steps in (stepping.from_x, stepping.from_y)]
             saved["steps"] = (*ends, stepping.backwards)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compile import kernel, small_step, step
-from .counts import LOOKS_PER_ITEM, outranks
+from ..estimates import square_seconds
+from .counts import outranks
 from ..._inputs.arrays import Arcs, Metric
 from ..._inputs.numbers import Array
 from ..._running.threads import interruptible
@@ -129,17 +130,16 @@ def _count_corners(arcs: Arcs, scratch: _Scratch, found: Corners, stop: Array) -
                 found.most_shared[edge] = max(found.most_shared[edge], most)
 
 # %% ../../../nbs/engine/forman/02_squares.ipynb #3fdd9790
-_SECONDS_PER_LOOK = 1e-6  # in plain Python
-
-
 def square_corners(metric: Metric) -> Corners:
     """The corners of the squares on each edge."""
     arcs = metric.arcs
-    scratch = _new_scratch(metric)
     edges = len(metric.tails)
-    found = Corners(number=np.zeros(edges, np.int64), most_shared=np.zeros(edges, np.int64))
     degree = np.diff(arcs.first).astype(np.float64)
-    looks = float(degree[metric.tails] @ degree[metric.heads])
-    count = _count_corners.choose(_SECONDS_PER_LOOK * looks)
-    interruptible(lambda stop: count(arcs, scratch, found, stop), size=looks / LOOKS_PER_ITEM)
-    return found
+    seconds = square_seconds(float(degree[metric.tails] @ degree[metric.heads]))
+
+    def task(stop: Array) -> Corners:
+        found = Corners(number=np.zeros(edges, np.int64), most_shared=np.zeros(edges, np.int64))
+        _count_corners.form_for(seconds)(arcs, _new_scratch(metric), found, stop)
+        return found
+
+    return interruptible(task)
