@@ -82,6 +82,7 @@ def by_pot(G, at_x, at_y, x, y, alpha, weight="w"):
     ],
     ids=repr,
 )
+@pytest.mark.usefixtures("engine")
 def test_the_house(walk, expected):
     assert tot.ollivier_ricci(HOUSE, walk=walk)[0, 1] == pytest.approx(expected, abs=1e-10)
 
@@ -89,6 +90,7 @@ def test_the_house(walk, expected):
 @pytest.mark.parametrize("name", WALKS)
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("engine")
 def test_against_dense_matrices_and_pot(name, directed, seed):
     G, (walk, matrix) = random_graph(seed, directed), WALKS[name]
     at_x, at_y = matrix(G.reverse() if directed else G), matrix(G)
@@ -99,6 +101,7 @@ def test_against_dense_matrices_and_pot(name, directed, seed):
 
 @pytest.mark.parametrize("name", ["multistep", "ball"])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("engine")
 def test_exact_walks_are_exact(name, seed):
     G, (walk, matrix) = random_graph(seed), WALKS[name]
     kappa, rows = tot.ollivier_ricci(G, weight="w", walk=walk, exact=True), matrix(G)
@@ -108,6 +111,7 @@ def test_exact_walks_are_exact(name, seed):
         assert kappa[x, y] == 1 - moved / d and kappa.transport(x, y).cost == moved
 
 
+@pytest.mark.usefixtures("engine")
 def test_many_steps_stay_exact():
     kappa = tot.ollivier_ricci(nx.complete_graph(4), walk=tot.multistep_walk(60), exact=True)
     assert set(kappa.values()) == {1 - THIRD**60}
@@ -138,6 +142,7 @@ def precise_heat(G, x):
         (nx.lollipop_graph(6, 3), {(0, 1): 1e-14}),
     ],
 )
+@pytest.mark.usefixtures("engine")
 def test_heat_keeps_its_precision_whatever_the_lengths(G, lengths):
     nx.set_edge_attributes(G, dict.fromkeys(G.edges, 1) | lengths, "w")
     mu, nu = precise_heat(G, 0), precise_heat(G, 1)
@@ -146,7 +151,29 @@ def test_heat_keeps_its_precision_whatever_the_lengths(G, lengths):
     assert kappa[0, 1] == pytest.approx(1 - moved / G[0][1]["w"], rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.parametrize("t", [Fraction(1, 100), Fraction(1), Fraction(15, 2), Fraction(60)])
+def test_the_bound_on_the_tail_of_the_heat_series_is_nearly_tight(t):
+    last = wide_walks._last_term(t, math.log(1e-11))
+    terms = [t**k / math.factorial(k) for k in range(last + 200)]
+    tail = sum(terms[last + 1 :]) / sum(terms)
+    bound = math.exp(wide_walks._log_tail(t, last + 1))
+    assert 0.98 * bound < tail < bound <= 1e-11
+
+
+def test_the_cut_of_the_heat_series_stays_within_its_bound(monkeypatch):
+    """On the path 0 -> 1 -> 2 -> 3, the series is cut just before it would take the long arc."""
+    monkeypatch.setattr(wide_walks, "_HEAT_PRECISION", 100)
+    long, t = 1000, 0.00223
+    D = tot.MetricGraph.from_edges([(0, 1), (1, 2), (2, 3)], [1, 1, long], directed=True)
+    one_step, two_steps = -math.expm1(-t), 1 - math.exp(-t) * (1 + t)  # or more
+    true = -one_step - long * two_steps
+    error = abs(tot.ollivier_ricci(D, [(0, 1)], walk=tot.heat_walk(t))[0, 1] - true)
+    bound = 2 / 100
+    assert 0.99 * bound / (2 * 4) < error < bound  # one walk of two is cut, and n is 4
+
+
 @pytest.mark.parametrize("unit", [1, 0.1, Fraction(1, 7), 10**400], ids=lambda unit: str(unit)[:4])
+@pytest.mark.usefixtures("engine")
 def test_a_ball_has_its_rim_and_crosses_free_edges(unit):
     lengths = [unit, 2 * unit, 0, unit, 9 * unit]
     G = tot.MetricGraph.from_edges([(v, v + 1) for v in range(5)], lengths)
@@ -156,6 +183,7 @@ def test_a_ball_has_its_rim_and_crosses_free_edges(unit):
 
 
 @pytest.mark.parametrize("name", WALKS)
+@pytest.mark.usefixtures("engine")
 def test_transports_corners_and_pickles(name):
     G, (walk, _) = random_graph(0), WALKS[name]
     x, y = edge = next(iter(G.edges))
@@ -172,6 +200,7 @@ def test_transports_corners_and_pickles(name):
 
 @pytest.mark.parametrize("name", WALKS)
 @pytest.mark.parametrize("surgery", [None, 1.5])
+@pytest.mark.usefixtures("engine")
 def test_ricci_flow_keeps_the_walks_that_it_began_with(name, surgery):
     G, (walk, matrix) = random_graph(1), WALKS[name]
     flow, expected = (
@@ -224,6 +253,7 @@ def with_repeats(rows):
     ],
 )
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.usefixtures("engine")
 def test_mappings_and_matrices_are_taken_as_given(form, kind):
     G = nx.cycle_graph("edcba", kind)
     rows = np.random.default_rng(0).integers(0, 4, (5, 5))

@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from .arrays import Arcs, firsts, ranges
+from .keys import group_equal, pair_keys
 from .numbers import Array, Number, as_fraction, read_count, read_number
 from .prepared import Prepared
 from .walks import BuiltInWalk, Steps, Walk, joined, read_alpha
@@ -25,30 +26,31 @@ from .walks import BuiltInWalk, Steps, Walk, joined, read_alpha
 __all__ = ['WideWalk', 'MultistepWalk', 'multistep_walk', 'HeatWalk', 'heat_walk', 'BallWalk', 'ball_walk']
 
 # %% ../../nbs/inputs/wide_walks.ipynb #fd117610
-_BLOCK, _MOST_ENTRIES = 2**18, 10**8
+_FIRST_BLOCK = 32  # nodes
+_GROWTH = 4  # a block has at most this many times the nodes of the one before
+_BLOCK_ENTRIES = 2**18  # and aims at this many steps
+_MOST_ENTRIES = 10**8
 
 
 def _in_blocks(rows: Callable[[Array], Steps], needed: Array) -> list[Steps]:
-    blocks, done, size, entries = [], 0, 32, 0
-    while len(block := needed[done : done + size]):
-        blocks.append(rows(block))
-        done, reached = done + size, len(blocks[-1].start)
-        size = max(1, min(4 * size, size * _BLOCK // reached))
-        if (entries := entries + reached) > _MOST_ENTRIES:
+    blocks = []
+    size = _FIRST_BLOCK
+    entries = 0
+    waiting = needed
+    while len(waiting):
+        blocks.append(rows(waiting[:size]))
+        waiting = waiting[size:]
+        reached = len(blocks[-1].start)
+        size = max(1, min(_GROWTH * size, size * _BLOCK_ENTRIES // reached))
+        entries += reached
+        if entries > _MOST_ENTRIES:
             raise ValueError(
                 f"the walks from {len(needed):,} nodes put mass in more than {_MOST_ENTRIES:,} "
                 "places, which is the limit; take a narrower walk, or fewer pairs= at a time"
             )
     return blocks
 
-
-def _merged(join: np.ufunc, keys: Array, values: Array) -> tuple[Array, Array]:
-    """The distinct keys in order, each with its values joined."""
-    order = np.argsort(keys, kind="stable")
-    runs = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return keys[order[runs]], join.reduceat(values[order], runs)
-
-
+# %% ../../nbs/inputs/wide_walks.ipynb #fc21e2ed
 class _Scale(NamedTuple):
     longest: Fraction
     spread: int  # the longest length over the shortest positive one, rounded up
@@ -58,37 +60,55 @@ class _Scale(NamedTuple):
 def _scale(graph: Prepared) -> _Scale:
     lengths = graph.lengths
     positive = lengths[lengths > 0] if lengths.any() else np.ones(1, lengths.dtype)
-    least, most = (Fraction(positive.item(at)) for at in (positive.argmin(), positive.argmax()))
+    least = Fraction(positive.item(positive.argmin()))
+    most = Fraction(positive.item(positive.argmax()))
     shortest_at = np.full(len(graph), positive.max(), lengths.dtype)
     for ends in (graph.tails, graph.heads):
         np.minimum.at(shortest_at, ends, lengths)
     return _Scale(most, math.ceil(most / least), shortest_at)
 
 # %% ../../nbs/inputs/wide_walks.ipynb #e278e220
-def _moves(arcs: Arcs, block: Array, depth: int) -> tuple[Array, Array, Array]:
-    """The nodes within `depth` steps of `block`, and those steps by their places in that list."""
-    (first, head, _), nodes, frontier = arcs, block, block
+class _Moves(NamedTuple):
+    """The steps that some walks can take. Their ends are places in `nodes`."""
+
+    nodes: Array
+    tails: Array
+    heads: Array
+
+
+def _moves(arcs: Arcs, block: Array, depth: int) -> _Moves:
+    """The first `depth` steps from the nodes of `block`. A dead end steps to itself."""
+    nodes = frontier = block
     tails, heads = [block[:0]], [block[:0]]
-    while len(frontier) and (depth := depth - 1) >= 0:
-        out, which = ranges(first[frontier], first[frontier + 1])
-        stuck = frontier[first[frontier] == first[frontier + 1]]
-        tails += [frontier[which], stuck]
-        heads += [head[out], stuck]
-        frontier = np.setdiff1d(head[out], nodes)
+    for _ in range(depth):
+        if len(frontier) == 0:
+            break
+        begin, end = arcs.first[frontier], arcs.first[frontier + 1]
+        out, which = ranges(begin, end)
+        dead_ends = frontier[begin == end]
+        tails += [frontier[which], dead_ends]
+        heads += [arcs.head[out], dead_ends]
+        frontier = np.setdiff1d(arcs.head[out], nodes)
         nodes = np.union1d(nodes, frontier)
-    places = nodes.searchsorted([np.concatenate(tails), np.concatenate(heads)])
-    return nodes, places[0], places[1]
+    return _Moves(
+        nodes, nodes.searchsorted(np.concatenate(tails)), nodes.searchsorted(np.concatenate(heads))
+    )
 
 # %% ../../nbs/inputs/wide_walks.ipynb #1c6c27e2
+_DENSE_FROM = 1 / 8  # a matrix this full is hardly larger when dense, and much faster
+
+
 def _in_floats(arcs: Arcs, chances: list[int], block: Array) -> Steps:
     nodes, tails, heads = _moves(arcs, block, len(chances) - 1)
     step = sparse.csr_array((1 / np.bincount(tails)[tails], (heads, tails)), (len(nodes),) * 2)
-    home, shape = (nodes.searchsorted(block), np.arange(len(block))), (len(nodes), len(block))
-    starts, total = sparse.csr_array((np.ones(len(block)), home), shape), sum(chances)
-    mass = starts * (chances[-1] / total)  # a column for each walk
+    shape = len(nodes), len(block)  # a column for each walk
+    home = nodes.searchsorted(block), np.arange(len(block))
+    starts = sparse.csr_array((np.ones(len(block)), home), shape)
+    total = sum(chances)
+    mass = starts * (chances[-1] / total)
     for chance in reversed(chances[:-1]):
-        if sparse.issparse(mass) and 8 * mass.nnz > math.prod(shape):
-            mass = mass.toarray()  # hardly larger by now, and much faster
+        if sparse.issparse(mass) and mass.nnz > _DENSE_FROM * math.prod(shape):
+            mass = mass.toarray()
         mass = step @ mass
         if sparse.issparse(mass):
             mass = mass + starts * (chance / total)
@@ -100,31 +120,43 @@ def _in_floats(arcs: Arcs, chances: list[int], block: Array) -> Steps:
 # %% ../../nbs/inputs/wide_walks.ipynb #30ec64b2
 def _in_integers(arcs: Arcs, chances: list[int], unit: int | None, block: Array) -> Steps:
     nodes, tails, heads = _moves(arcs, block, len(chances) - 1)
-    n, total, heads = len(nodes), sum(chances), heads[np.argsort(tails, kind="stable")]
+    n = len(nodes)
     first = firsts(tails, n)
-    home = np.arange(len(block), dtype=np.int64) * n + nodes.searchsorted(block)
+    heads = heads[np.argsort(tails, kind="stable")]
     degree = np.diff(first).astype(object)
-    unit = unit or total * math.lcm(*set(degree) - {0}) ** (len(chances) - 1)
-    keys, mass = home[:0], np.zeros(0, object)  # a key is a walk and a node
+    total = sum(chances)
+    if unit is None:  # the walk is to be exact
+        unit = total * math.lcm(*set(degree) - {0}) ** (len(chances) - 1)
+    home = pair_keys(np.arange(len(block)), nodes.searchsorted(block), n)
+    keys = home[:0]  # of a walk and a node
+    mass = np.zeros(0, object)
     for chance in reversed(chances):
-        at = keys % n
+        walk, at = np.divmod(keys, n)
         out, which = ranges(first[at], first[at + 1])
-        keys, mass = (keys - at)[which] + heads[out], (mass // degree[at])[which]
+        arrivals = np.append(pair_keys(walk[which], heads[out], n), home)
         added = np.full(len(block), chance * unit // total, object)
-        keys, mass = _merged(np.add, np.append(keys, home), np.append(mass, added))
-        keys, mass = keys[mass > 0], mass[mass > 0]
-    walk = keys // n
+        groups = group_equal(arrivals)
+        mass = groups.merge(np.add, np.append((mass // degree[at])[which], added))
+        has_mass = mass > 0
+        keys = arrivals[groups.members()][has_mass]
+        mass = mass[has_mass]
+    walk, at = np.divmod(keys, n)
     mass //= np.gcd.reduceat(mass, firsts(walk, len(block))[:-1])[walk]
-    return Steps(block[walk], nodes[keys % n], mass)
+    return Steps(block[walk], nodes[at], mass)
 
 # %% ../../nbs/inputs/wide_walks.ipynb #383f2a50
+_MOST_MAGNIFIED = 10**4  # by this, an error of 1e-14 in the masses becomes one of 1e-10
+_SPARE_BITS = 100
+
+
 def _mixture(graph: Prepared, needed: Array, chances: list[int], exact: bool) -> Steps:
     if exact:
         return joined(_in_blocks(partial(_in_integers, graph.arcs, chances, None), needed))
-    longest, spread, shortest_at = graph.derive(_scale)
+    scale = graph.derive(_scale)
     mean_steps = Fraction(sum(k * chance for k, chance in enumerate(chances)), sum(chances))
-    delicate = shortest_at[needed].astype(object) < longest * mean_steps / 10**4
-    unit = 2**100 * spread
+    too_short = scale.longest * mean_steps / _MOST_MAGNIFIED
+    delicate = scale.shortest_at[needed].astype(object) < too_short
+    unit = 2**_SPARE_BITS * scale.spread
     return joined(
         _in_blocks(partial(_in_floats, graph.arcs, chances), needed[~delicate])
         + _in_blocks(partial(_in_integers, graph.arcs, chances, unit), needed[delicate])
@@ -169,7 +201,8 @@ class MultistepWalk(WideWalk):
         return f"multistep_walk({self.count}, idleness={self.idleness})"
 
     def steps(self, graph: Prepared, needed: Array, exact: bool = False) -> Steps:
-        (p, q), n = self.idleness.as_integer_ratio(), self.count
+        p, q = self.idleness.as_integer_ratio()
+        n = self.count
         chances = [math.comb(n, k) * (q - p) ** k * p ** (n - k) for k in range(n + 1)]
         return _mixture(graph, needed, chances, exact)
 
@@ -184,18 +217,29 @@ def multistep_walk(steps: int, idleness: Number = 0) -> Walk:
     >>> tot.ollivier_ricci(nx.house_graph(), walk=tot.multistep_walk(2), exact=True)[0, 1]
     Fraction(1, 6)
     """
-    _check_steps(count := read_count(steps, "steps"), "steps")
+    count = read_count(steps, "steps")
+    _check_steps(count, "steps")
     return MultistepWalk(count, read_alpha(idleness, "idleness"))
 
-# %% ../../nbs/inputs/wide_walks.ipynb #edcaa3ae
-def _last_term(t: Fraction, log_tail: float) -> int:
-    """A number of steps that is exceeded with a chance of at most exp(log_tail)."""
+# %% ../../nbs/inputs/wide_walks.ipynb #70591170
+def _log_tail(t: Fraction, k: int) -> float:
+    """The logarithm of a bound on the chance of k steps or more, where k > t > 0."""
+    log_t = math.log(t.numerator) - math.log(t.denominator)
+    log_chance = k * log_t - t - math.lgamma(k + 1)
+    return log_chance - math.log1p(-t / (k + 1))
+
+
+def _last_term(t: Fraction, log_delta: float) -> int:
+    """A number of steps that is exceeded with a chance of at most exp(log_delta)."""
     if t == 0:
         return 0
-    log_t, k = math.log(t.numerator) - math.log(t.denominator), math.floor(t) + 1
-    while k * log_t - t - math.lgamma(k + 1) - math.log1p(-t / (k + 1)) > log_tail:
-        k += 1
-    return k - 1
+    last = math.floor(t)
+    while _log_tail(t, last + 1) > log_delta:
+        last += 1
+    return last
+
+# %% ../../nbs/inputs/wide_walks.ipynb #edcaa3ae
+_HEAT_PRECISION = 10**11  # the cut of one walk changes a curvature by less than 1 / this
 
 
 @dataclass(frozen=True)
@@ -215,9 +259,10 @@ class HeatWalk(WideWalk):
                 "the masses of heat_walk are irrational, so exact=True cannot apply; "
                 "multistep_walk with an idleness is an exact walk of much the same shape"
             )
-        t, spread = as_fraction(self.t), max(self.spread, graph.derive(_scale).spread)
-        last = _last_term(t, -math.log(10**11 * len(graph) * spread))
-        chances = [t.denominator**last * math.factorial(last)]
+        t = as_fraction(self.t)
+        spread = max(self.spread, graph.derive(_scale).spread)
+        last = _last_term(t, -math.log(_HEAT_PRECISION * len(graph) * spread))
+        chances = [t.denominator**last * math.factorial(last)]  # so that all are whole
         for k in range(1, last + 1):
             chances.append(chances[-1] * t.numerator // (t.denominator * k))
         return _mixture(graph, needed, chances, exact=False)
@@ -238,7 +283,8 @@ def heat_walk(t: Number) -> Walk:
     >>> round(tot.ollivier_ricci(nx.house_graph(), walk=tot.heat_walk(1))[0, 1], 9)
     0.632120559
     """
-    _check_steps(time := read_number(t, "t"), "t")
+    time = read_number(t, "t")
+    _check_steps(time, "t")
     return HeatWalk(time)
 
 # %% ../../nbs/inputs/wide_walks.ipynb #722754e2
@@ -246,36 +292,55 @@ def _room_left(
     graph: Prepared, block: Array, radius: Array, read: Callable[[Array], Array]
 ) -> tuple[Array, Array]:
     """The key of each centre and node in its ball, and what is left of the radius at that node."""
-    (first, head, edge), n = graph.arcs, len(graph)
-    keys, room = block.astype(np.int64) * n + block, radius.repeat(len(block))
-    fresh = np.arange(len(block))
+    arcs = graph.arcs
+    n = len(graph)
+    keys = pair_keys(block, block, n)
+    room = radius.repeat(len(block))
+    fresh = np.arange(len(block))  # the places in `keys` that have just come closer
     while len(fresh):
-        fresh = fresh[room[fresh] >= read(graph.derive(_scale).shortest_at[keys[fresh] % n])]
-        at = keys[fresh] % n
-        out, which = ranges(first[at], first[at + 1])
-        left = room[fresh][which] - read(graph.lengths[edge[out]])
-        reached, inside = (keys[fresh] - at)[which] + head[out], left >= 0
+        shortest = graph.derive(_scale).shortest_at[keys[fresh] % n]
+        fresh = fresh[room[fresh] >= read(shortest)]
+        centre, at = np.divmod(keys[fresh], n)
+        out, which = ranges(arcs.first[at], arcs.first[at + 1])
+        left = room[fresh][which] - read(graph.lengths[arcs.edge[out]])
+        inside = left >= 0
+        reached = pair_keys(centre[which[inside]], arcs.head[out[inside]], n)
+
         old_keys, old_room = keys, room
-        both = np.append(keys, reached[inside]), np.append(room, left[inside])
-        keys, room = _merged(np.maximum, *both)
-        closer, old = np.ones(len(keys), np.bool_), keys.searchsorted(old_keys)
+        candidates = np.append(old_keys, reached)
+        groups = group_equal(candidates)
+        keys = candidates[groups.members()]
+        room = groups.merge(np.maximum, np.append(old_room, left[inside]))
+
+        old = keys.searchsorted(old_keys)
+        closer = np.ones(len(keys), np.bool_)
         closer[old] = room[old] > old_room
         fresh = np.flatnonzero(closer)
     return keys, room
 
 # %% ../../nbs/inputs/wide_walks.ipynb #78ebbbca
+_RIM = 1e-9  # as a share of the radius. A path of a million edges is rounded by less
+_LARGEST_WHOLE_RADIUS = 2**62
+_FLOAT_RANGE = 1e100
+
+
 def _balls(graph: Prepared, radius: Fraction, block: Array) -> Steps:
-    keys, doubtful = np.zeros(0, np.int64), block
-    if graph.lengths.dtype.kind == "i" and radius < 2**62:
+    n = len(graph)
+    kind = graph.lengths.dtype.kind
+    if kind == "i" and radius < _LARGEST_WHOLE_RADIUS:
         keys, _ = _room_left(graph, block, np.array([math.floor(radius)], np.int64), np.asarray)
-        doubtful = block[:0]
-    elif graph.lengths.dtype.kind == "f" and 1e-100 < radius < 1e100:
-        keys, room = _room_left(graph, block, np.array([radius * (1 + 1e-9)]), np.asarray)
-        doubtful = np.unique(keys[room < 2e-9 * radius] // len(graph))
-        keys = keys[~np.isin(keys // len(graph), doubtful)]
+        unsure = block[:0]
+    elif kind == "f" and 1 / _FLOAT_RANGE < radius < _FLOAT_RANGE:
+        keys, room = _room_left(graph, block, np.array([radius * (1 + _RIM)]), np.asarray)
+        unsure = np.unique(keys[room < 2 * _RIM * radius] // n)
+        keys = keys[~np.isin(keys // n, unsure)]
+    else:
+        keys = np.zeros(0, np.int64)
+        unsure = block
     fractions: Any = np.frompyfunc(cache(as_fraction), 1, 1)
-    keys = np.append(keys, _room_left(graph, doubtful, np.array([radius]), fractions)[0])
-    return Steps(keys // len(graph), keys % len(graph), np.ones(len(keys), np.int64))
+    exact_keys, _ = _room_left(graph, unsure, np.array([radius]), fractions)
+    centres, nodes = np.divmod(np.append(keys, exact_keys), n)
+    return Steps(centres, nodes, np.ones(len(nodes), np.int64))
 
 
 @dataclass(frozen=True)
