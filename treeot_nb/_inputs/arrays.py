@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from scipy import sparse
 
-from .keys import pair_keys
+from .keys import find_keys, pair_keys
 from .numbers import Array, safe_floats
 from .._running.imports import uninterrupted
 from .._running.threads import interruptible
@@ -34,6 +34,10 @@ class Arcs(NamedTuple):
     def tails(self) -> Array:
         """The node that each arc leaves."""
         return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), np.diff(self.first))
+
+    def keys(self) -> Array:
+        """The key of each arc as a pair of nodes. They ascend."""
+        return pair_keys(self.tails(), self.head, len(self.first) - 1)
 
 
 def firsts(owners: Array, n: int) -> Array:
@@ -63,7 +67,7 @@ def arcs_of(n: int, tails: Array, heads: Array, directed: bool = False) -> Arcs:
     rows.sort_indices()
     return Arcs(rows.indptr.astype(np.int64), rows.indices.astype(np.int32, copy=False), rows.data)
 
-# %% ../../nbs/inputs/arrays.ipynb #02867573
+# %% ../../nbs/inputs/arrays.ipynb #e9999cc1
 _Graph = TypeVar("_Graph", bound="Deriving")
 _Derived = TypeVar("_Derived")
 
@@ -107,10 +111,10 @@ class Metric(Deriving):
 
     def edges_between(self, us: Array, vs: Array) -> Array:
         """The number of the edge that leads from each u to its v, or -1."""
-        keys, edge = self.derive(_arc_keys)
-        wanted = pair_keys(us, vs, self.n)
-        at = np.searchsorted(keys, wanted)
-        return np.where(keys[at] == wanted, edge[at], np.int32(-1))
+        arc = find_keys(self.derive(_arc_keys), pair_keys(us, vs, self.n))
+        if len(self.tails) == 0:
+            return arc.astype(np.int32)
+        return np.where(arc >= 0, self.arcs.edge[arc], np.int32(-1))
 
     @property
     def component(self) -> Array:
@@ -134,12 +138,10 @@ def _reversed(metric: Metric) -> Metric:
     return Metric(metric.n, metric.heads, metric.tails, metric.lengths, directed=True)
 
 
-def _arc_keys(metric: Metric) -> tuple[Array, Array]:
-    """An ascending key for each arc, and its edge. A last entry catches searches that fail."""
-    keys = pair_keys(metric.arcs.tails(), metric.arcs.head, metric.n)
-    return np.append(keys, np.iinfo(np.int64).max), np.append(metric.arcs.edge, np.int32(-1))
+def _arc_keys(metric: Metric) -> Array:
+    return metric.arcs.keys()
 
-# %% ../../nbs/inputs/arrays.ipynb #4560f0b1
+# %% ../../nbs/inputs/arrays.ipynb #fa31a552
 _TINY_GRAPH = 500  # nodes and edges together
 
 
