@@ -1,12 +1,17 @@
-"""Ricci flow, communities, and the page for users of other libraries."""
+"""Ricci flow, communities, and the page for users of other libraries.
+
+Tests on small graphs take the `engine` fixture. The large ones would be slow as plain Python.
+"""
 
 import math
 import os
 import pickle
+import random
 import re
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
@@ -60,6 +65,7 @@ WALKS = [
 
 @pytest.mark.parametrize(("walk", "plain_walk"), WALKS)
 @pytest.mark.parametrize(("alpha", "step"), [(0.5, 1), (0, 0.3)])
+@pytest.mark.usefixtures("engine")
 def test_every_round_matches_the_definition(walk, plain_walk, alpha, step):
     G = random_graph(1)
     flow = tot.ricci_flow(G, iterations=3, weight="length", walk=walk, alpha=alpha, step=step)
@@ -79,6 +85,7 @@ def test_every_round_matches_the_definition(walk, plain_walk, alpha, step):
 
 @pytest.mark.parametrize(("walk", "plain_walk"), WALKS)
 @pytest.mark.parametrize("iterations", [1, 2, 5])
+@pytest.mark.usefixtures("engine")
 def test_curvature_belongs_to_the_lengths_that_surgery_leaves(walk, plain_walk, iterations):
     G = random_graph(2, 14, 26)
     flow = tot.ricci_flow(G, iterations=iterations, weight="length", walk=walk, surgery=1.4)
@@ -95,6 +102,7 @@ def test_surgery_removes_the_edges_past_its_threshold():
     assert too_long and tot.ricci_flow(G, iterations=1, surgery=1.3).removed == too_long
 
 
+@pytest.mark.usefixtures("engine")
 def test_a_walk_that_surgery_cuts_off_stays_put():
     G = nx.barbell_graph(4, 0)
     flow = tot.ricci_flow(G, surgery=1.5, walk=lambda G, x: {7 if x > 3 else 0: 1})
@@ -113,6 +121,7 @@ def test_the_transport_behind_a_final_curvature(normalize):
     assert behind.verify() and 1 - behind.cost / distance == pytest.approx(flow.curvature[0, 31])
 
 
+@pytest.mark.usefixtures("engine")
 def test_without_normalising_a_clique_shrinks_by_its_curvature():
     G = with_lengths(nx.complete_graph(5), dict.fromkeys(nx.complete_graph(5).edges, 7))
     flow = tot.ricci_flow(G, iterations=4, weight="length", normalize=False)
@@ -167,6 +176,7 @@ def test_fifty_rounds_on_the_karate_club(walk):
 @pytest.mark.parametrize(
     "scales", [[1], [5e-324], [1.7e308], [1e-300, 1, 1e300], [10**400, Fraction(1, 10**400)]]
 )
+@pytest.mark.usefixtures("engine")
 def test_lengths_stay_positive_and_finite(scales, options, normalize):
     G = nx.disjoint_union_all([nx.path_graph(2), nx.cycle_graph(3), nx.lollipop_graph(3, 2)])
     G = with_lengths(G, {edge: scales[i % len(scales)] for i, edge in enumerate(G.edges)})
@@ -299,6 +309,12 @@ def test_clear_planted_partitions_are_recovered(model, seed):
     assert as_set(tot.ricci_communities(G)) == as_set(G.graph["partition"])
 
 
+@pytest.mark.usefixtures("engine")
+def test_a_ring_of_cliques_falls_apart():
+    cliques = [set(range(start, start + 4)) for start in (0, 4, 8)]
+    assert as_set(tot.ricci_communities(nx.ring_of_cliques(3, 4))) == as_set(cliques)
+
+
 def test_groups_of_unequal_size_come_largest_first():
     G = nx.random_partition_graph([6, 24, 12], 0.8, 0.03, seed=0)
     assert tot.ricci_communities(G) == sorted(G.graph["partition"], key=len, reverse=True)
@@ -314,12 +330,16 @@ def test_groups_of_unequal_size_come_largest_first():
         nx.complete_bipartite_graph(3, 5),
     ],
 )
+@pytest.mark.usefixtures("engine")
 def test_a_graph_whose_edges_are_all_alike_is_one_community(G):
     assert tot.ricci_communities(G) == [set(G)]
 
 
 def test_components_do_not_spoil_each_other():
-    blurred = nx.planted_partition_graph(3, 15, 0.6, 0.08, seed=0)
+    rng, blurred = random.Random(0), nx.empty_graph(45)  # networkx's draws vary with its version
+    for u, v in combinations(blurred, 2):
+        if rng.random() < (0.6 if u // 15 == v // 15 else 0.08):
+            blurred.add_edge(u, v)
     whole = [nx.complete_graph(9), nx.cycle_graph(10), nx.path_graph(2), nx.empty_graph(1)]
     G = nx.disjoint_union_all([blurred, *whole, *[nx.barbell_graph(4, 0)] * 40])
     found = tot.ricci_communities(G)
