@@ -188,6 +188,47 @@ def test_penalty(run, fail):
     assert run(*command, "--directed", "--penalty", "5") == "10.0\n"
 
 
+def test_the_distance_goes_to_a_file(run, fail):
+    command = [*DISTANCE, "--weight", "km", "-o", "distance.txt"]
+    assert run(*command) == ""
+    assert Path("distance.txt").read_text() == "1.5\n"
+    assert run(*command, "--exact", "--plan", "-") == "source,target,mass\na,d,3/4\nb,d,1/4\n"
+    assert Path("distance.txt").read_text() == "3/2\n"
+    assert "two outputs" in fail(*command, "--plan", "distance.txt")
+    assert "is an input" in fail(*DISTANCE, "-o", "mu.csv")
+
+
+@pytest.mark.parametrize("kind", ["ollivier", "lin-lu-yau"])
+def test_no_backtracking(kind, run):
+    nx.write_edgelist(G := nx.house_graph(), "house.txt", data=False)
+    curvature = tot.ollivier_ricci if kind == "ollivier" else tot.lin_lu_yau
+    expected = curvature(G, backtracking=False, exact=True)
+    assert dict(expected) != dict(curvature(G, exact=True))
+    found = rows(run("curvature", "house.txt", "--kind", kind, "--no-backtracking", "--exact"))
+    assert len(found) == 6 and all(Fraction(x) == expected[int(u), int(v)] for u, v, x in found)
+
+
+def test_forman_with_squares(run):
+    write("square.txt", "a b\nb c\nc d\nd a\n")
+    found = rows(run("curvature", "square.txt", "--kind", "forman", "--variant", "augmented4"))
+    assert [float(x) for *_, x in found] == [4 - 2 - 2 + 2] * 4
+
+
+def test_near_duplicates_are_merged_by_the_advised_flag(run, capsys):
+    write("near.csv", "from,to,km\na,b,1e-16\nb,c,1\na,d,1\nc,d,1\n")
+    command = ["curvature", "near.csv", "--weight", "km"]
+    assert main(command) == 0
+    advised = re.search(r"--merge-tolerance \S*\d'?", capsys.readouterr().err)[0]
+    assert [float(x) for *_, x in rows(run(*command, *shlex.split(advised)))] == [0.5] * 3
+
+
+def test_louvain(run):
+    nx.write_edgelist(nx.barbell_graph(3, 0), "bell.txt", data=False)
+    command = ["communities", "bell.txt", "--method", "louvain", "--seed", "3"]
+    assert [group for _, group in rows(run(*command))] == list("111222")
+    assert len({group for _, group in rows(run(*command, "--resolution", "100"))}) == 6
+
+
 def test_communities(run):
     nx.write_weighted_edgelist(
         nx.Graph((u, v, {"weight": 1}) for u, v in nx.barbell_graph(3, 0).edges), "bell.txt"
@@ -358,6 +399,9 @@ def test_each_file_has_its_own_flags(run, fail):
         (["curvature", "kite.csv", "--kind", "forman", "--directed"], "--directed does not"),
         (["curvature", "kite.csv", "--variant", "plain"], "--variant does not"),
         (["curvature", "kite.csv", "--direction", "out"], "needs --directed"),
+        (["curvature", "kite.csv", "--kind", "forman", "--no-backtracking"], "--no-backtracking d"),
+        (["communities", "kite.csv", "--seed", "0"], "--seed needs --method louvain"),
+        ([*DISTANCE, "-o", "distance.xlsx"], "plain CSV"),
         ([*DISTANCE, "--penalty", "inf"], "--penalty"),
         (["distance", "-", "-", "nu.csv"], "standard input"),
     ],
@@ -479,6 +523,7 @@ def test_a_closed_pipe_is_quiet_and_files_are_still_written():
         (["--help"], "curvature"),
         (["curvature", "--help"], "--alpha"),
         (["distance", "--help"], "--normalize"),
+        (["compile", "--help"], "NUMBA_CACHE_DIR"),
     ],
 )
 def test_help_and_version_load_nothing_heavy(argv, expected):

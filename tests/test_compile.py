@@ -4,13 +4,17 @@ import os
 import random
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 import pytest
 from instances import connected_graph, directed_graph, scatter, with_lengths
 
 import treeot_nb as tot
+from treeot_nb._engine import compile, machine_code
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -63,13 +67,145 @@ def test_a_compilation_is_announced_once_and_only_to_a_person(toy):
 
 
 def test_work_adds_up_and_stored_code_comes_sooner(toy):
-    code = "g.solver.spent = {}; g.form_for(1e-4)(); print('numba' in sys.modules)"
-    assert [toy(code.format(spent)) for spent in (0.5, 5, 0.5, 0)] == [
-        "False\n",
-        "True\n",
-        "True\n",
-        "False\n",
-    ]
+    code = "g.solver.spent = {}; g.form_for(1e-9)(); print('numba' in sys.modules)"
+    found = [toy(code.format(spent)).strip() for spent in (0.5, 60, 0.5, 0)]
+    assert found == ["False", "True", "True", "False"]
+
+
+STORED = "print(g.solver.is_stored)"
+
+
+def test_code_from_another_numba_does_not_count_as_stored(toy, tmp_path):
+    toy(HITS)
+    assert toy(STORED) == "True\n"
+    (tmp_path / "other" / "numba").mkdir(parents=True)
+    (tmp_path / "other" / "numba" / "__init__.py").touch()
+    (tmp_path / "other" / "numba" / "_version.py").write_text("version = '0.1'")
+    assert toy(f"sys.path.insert(0, {str(tmp_path / 'other')!r}); {STORED}") == "False\n"
+
+
+def test_code_is_found_in_the_users_folder_if_the_package_takes_none(toy, tmp_path):
+    (tmp_path / "solver" / "__pycache__").touch()  # unlike a read-only folder, this stops root too
+    home = {"HOME": tmp_path, "XDG_CACHE_HOME": tmp_path / "cache"}
+    assert toy(f"{STORED}; {HITS}", **home) == "False\n1 0\n"
+    assert toy(STORED, **home) == "True\n"
+    assert toy(STORED, **home, NUMBA_CACHE_DIR=tmp_path / "new") == "False\n"
+
+
+@pytest.mark.parametrize(
+    ("platform", "system"), [("linux", "linux2"), ("darwin", "darwin"), ("win32", "win32")]
+)
+def test_the_users_folder_is_numbas_own(monkeypatch, tmp_path, platform, system):
+    from numba.misc import appdirs
+
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
+    monkeypatch.setattr(appdirs, "_get_win_folder", lambda name: str(tmp_path), raising=False)
+    monkeypatch.setattr(appdirs, "system", system)
+    monkeypatch.setattr(machine_code, "sys", SimpleNamespace(platform=platform))
+    theirs = appdirs.AppDirs(appname="numba", appauthor=False).user_cache_dir
+    assert machine_code._users_cache() == Path(theirs)
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Call it with n, and every solver's budget runs out at its nth look at it."""
+    monkeypatch.delenv("TREEOT_ENGINE", raising=False)
+
+    def run_out_at(look):
+        looks = Counter()
+
+        def can_afford(solver, seconds):
+            looks[solver] += seconds == 0  # a kernel is running; any estimate is believed
+            return not solver.switched and looks[solver] < look
+
+        monkeypatch.setattr(compile.Solver, "can_afford", can_afford)
+        for kernel in compile.all_kernels():
+            monkeypatch.setattr(kernel.solver, "switched", False)
+            monkeypatch.setattr(kernel.solver, "_has_tried", False)
+
+    return run_out_at
+
+
+def wheel(spokes):
+    return with_lengths(nx.wheel_graph(spokes), "floats", random.Random(0))
+
+
+CLUB = with_lengths(nx.karate_club_graph(), "floats", random.Random(0))
+MASSES = np.random.default_rng(0).dirichlet(np.ones(34), 4)
+CALLS = {
+    "transport": lambda: tot.transport(CLUB, *MASSES[:2], weight="w").flow,
+    "matrix": lambda: tot.wasserstein_matrix(CLUB, MASSES, weight="w", penalty=1).tolist(),
+    "hops": lambda: dict(tot.ollivier_ricci(CLUB, n_jobs=2)),
+    "tables": lambda: dict(tot.ollivier_ricci(CLUB, weight="w", n_jobs=2)),
+    "shortcuts": lambda: dict(tot.ollivier_ricci(wheel(600), [(0, 1), (0, 9)], weight="w")),
+    "triangles": lambda: dict(tot.forman_ricci(CLUB)),
+    "squares": lambda: dict(tot.forman_ricci(CLUB, variant="augmented4")),
+    "corners": lambda: dict(tot.forman_ricci(CLUB, variant="balanced")),
+}
+
+
+@pytest.mark.parametrize("look", [1, 2, 3, 8])
+@pytest.mark.parametrize("name", CALLS)
+def test_a_call_that_switches_halfway_gives_the_same_result(impatient, monkeypatch, name, look):
+    with monkeypatch.context() as forced:
+        forced.setenv("TREEOT_ENGINE", "compiled")
+        expected = CALLS[name]()
+    impatient(look)
+    assert CALLS[name]() == expected
+    assert look > 1 or any(kernel.solver.switched for kernel in compile.all_kernels())
+
+
+def test_no_call_compiles_after_treeot_compile(tmp_path):
+    code = f"""
+import os, random, sys
+from fractions import Fraction
+sys.path.append({str(ROOT / "tests")!r})
+import numpy as np, treeot_nb as tot
+from instances import connected_graph, directed_graph, scatter, with_lengths
+from test_compile import wheel
+from treeot_nb._cli import main
+from treeot_nb._engine.compile import all_kernels
+
+def signatures():
+    return {{k.source.__name__: k.machine and len(k.machine.signatures) for k in all_kernels()}}
+
+assert main(["compile"]) == 0
+built, rng = signatures(), random.Random(0)
+assert all(built.values()), built
+os.environ["TREEOT_ENGINE"] = "compiled"
+for make in (connected_graph, directed_graph):
+    for kind in ("hops", "tied", "floats"):
+        G = with_lengths(make(rng), kind, rng)
+        G = tot.MetricGraph.from_networkx(G, "w")
+        mu, nu = scatter(G, 9, rng), scatter(G, 2, rng)
+        for exact in (False, True):
+            tot.wasserstein(G, mu, mu, exact=exact)
+            tot.transport(G, mu, nu, exact=exact, penalty=2).plan()
+            for options in ({{}}, {{"backtracking": False}}, {{"walk": tot.multistep_walk(2)}}):
+                tot.ollivier_ricci(G, alpha=Fraction(1, 3), exact=exact, **options)
+        tot.ollivier_ricci(G, alpha=0.1**0.5)
+        tot.wasserstein_matrix(G, [mu, nu], penalty=1)
+hub = wheel(600)
+for G in (hub, hub.to_directed()):
+    for options in ({{}}, {{"exact": True}}, {{"backtracking": False}}):
+        tot.ollivier_ricci(G, [(0, 1)], weight="w", **options)
+    tot.wasserstein(G, {{1: 1}}, {{3: 1}}, weight="w")
+    tot.wasserstein_pairs(G, [{{1: 1}}, {{3: 1}}], [(0, 1)])
+for variant in ("plain", "augmented", "augmented4", "balanced"):
+    tot.forman_ricci(hub, [(0, 1)], variant=variant)
+tot.forman_ricci(hub, weight="w")
+tot.ollivier_ricci(wheel(40), walk=tot.heat_walk(1))
+tot.ricci_communities(wheel(40))
+assert signatures() == built, (built, signatures())"""
+    *lines, last = python(code, tmp_path).splitlines()
+    assert all(line.startswith(f"[{i}/{len(lines)}] ") for i, line in enumerate(lines, 1))
+    assert list(Path(last.partition(" under ")[2]).rglob("*.nbc"))
+
+
+def test_treeot_compile_says_when_it_cannot(tmp_path):
+    code = "import sys; sys.stderr = sys.stdout; from treeot_nb._cli import main; "
+    found = python(code + "print(main(['compile']))", tmp_path, NUMBA_DISABLE_JIT=1)
+    assert found.endswith("numba is missing or switched off\n1\n")
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from distributed import Client, LocalCluster
 from instances import with_lengths
 
 import treeot_nb as tot
-from treeot_nb._engine.hops.flows import HopJob
+from treeot_nb._engine.hops.route import HopJob
 from treeot_nb._running import batches
 
 G = with_lengths(nx.powerlaw_cluster_graph(1500, 5, 0.5, seed=0), "floats", random.Random(0))

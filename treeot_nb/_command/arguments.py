@@ -14,7 +14,14 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 import treeot_nb as tot
-from .commands import KINDS, run_communities, run_curvature, run_distance
+from treeot_nb._command.commands import (
+    KINDS,
+    METHODS,
+    run_communities,
+    run_compile,
+    run_curvature,
+    run_distance,
+)
 from .messages import UsageError, flag
 from .reading import GRAPH_OPTIONS, TABLE_OPTIONS
 
@@ -34,7 +41,8 @@ def _number(most: int, expected: str) -> Callable[[str], Fraction]:
     return number
 
 
-_share, _price = _number(1, "0 to 1"), _number(10**300, "0 to 1e300")
+_share = _number(1, "0 to 1")
+_amount = _number(10**300, "0 to 1e300")
 
 
 def _count(least: int) -> Callable[[str], int]:
@@ -96,6 +104,7 @@ def _add_command(commands: Any, name: str, operands: str, summary: str, examples
     )
     graph.required = name != "curvature"  # there, `_settle_by_node` looks for it
     add("--weight", metavar="NAME", help=_WEIGHT_HELP)
+    add("-o", "--output", metavar="FILE", default="-", help="write here, not to standard output")
     add("--plot", metavar="FILE", help="draw the result in a .png, .svg or .pdf file")
     if name != "communities":
         add("--exact", action="store_true", help="read decimals exactly, and answer in fractions")
@@ -117,8 +126,8 @@ def _add_walk_options(parser: Any, alpha: Fraction) -> None:
     strength = "the column or attribute in proportion to which the rest of the mass spreads"
     add("--strength", metavar="NAME", help=strength)
     add("--merge-duplicates", action="store_true", help="make nodes at distance 0 one node")
+    add("--merge-tolerance", metavar="T", type=_amount, help="the same, up to a distance of T")
     add("--jobs", metavar="N", type=_count(1), help="threads to use (default: one for each core)")
-    add("-o", "--output", metavar="FILE", default="-", help="write here, not to standard output")
     _add_file_options(parser.add_argument_group("reading GRAPH (rarely needed)"), "")
 
 # %% ../../nbs/command/arguments.ipynb #dbc537a5
@@ -135,10 +144,12 @@ def _add_curvature(commands: Any) -> None:
     parser = _add_command(commands, "curvature", "GRAPH", summary, examples)
     add = parser.add_argument
     add("--kind", choices=KINDS, default="ollivier", help="which curvature (default: ollivier)")
-    variants = ["augmented", "plain", "balanced"]
+    variants = ["augmented", "augmented4", "plain", "balanced"]
     add("--variant", choices=variants, help="which Forman curvature (default: augmented)")
     rule = "with --directed, walk against the arcs at the source and along them at the target"
     add("--direction", choices=["in-out", "out"], help=f"{rule} (default), or along them at both")
+    leave_out = "leave each end of an edge out of the walk from its other end"
+    add("--no-backtracking", action="store_true", help=leave_out)
     by_node = (
         "a row for each node, with a statistic of its edges: "
         f"{', '.join(_STATISTICS)} (default: mean)"
@@ -150,10 +161,19 @@ def _add_curvature(commands: Any) -> None:
 # %% ../../nbs/command/arguments.ipynb #385f19a2
 def _add_communities(commands: Any) -> None:
     summary = "the communities that Ricci flow finds, as CSV"
-    examples = "  treeot communities friends.csv -o groups.csv --plot groups.png"
+    examples = (
+        "  treeot communities friends.csv -o groups.csv --plot groups.png\n"
+        "  treeot communities coauthors.txt --method louvain"
+    )
     parser = _add_command(commands, "communities", "GRAPH", summary, examples)
     add = parser.add_argument
-    add("--iterations", metavar="N", type=_count(0), help="rounds of the flow (default: 6)")
+    method = "after the flow, cut the longest edges (default) or run Louvain's method"
+    add("--method", choices=METHODS, default="cut", help=method)
+    rounds = "rounds of the flow (default: 6 for the cut, 1 for Louvain's method)"
+    add("--iterations", metavar="N", type=_count(0), help=rounds)
+    add("--seed", metavar="N", type=_count(0), help="fixes Louvain's random order (default: 0)")
+    resolution = "for Louvain's method: above 1 favours smaller communities (default: 1)"
+    add("--resolution", metavar="R", type=_amount, help=resolution)
     add("--step", metavar="S", type=_share, help="the size of a round, at most 1 (default: 1)")
     _add_walk_options(parser, alpha=Fraction(1, 2))
     parser.set_defaults(run=run_communities)
@@ -171,7 +191,7 @@ def _add_distance(commands: Any) -> None:
     add("nu", metavar="NU", help="a table of nodes and masses: where it must go")
     add("--normalize", action="store_true", help="scale each measure to a total of 1")
     penalty = "the cost of destroying or creating a unit of mass; with it, totals may differ"
-    add("--penalty", metavar="P", type=_price, help=penalty)
+    add("--penalty", metavar="P", type=_amount, help=penalty)
     add("--plan", metavar="FILE", help="write an optimal plan as CSV (source, target, mass)")
     group = parser.add_argument_group(
         "reading the files (rarely needed)",
@@ -183,6 +203,18 @@ def _add_distance(commands: Any) -> None:
     parser.set_defaults(run=run_distance)
 
 # %% ../../nbs/command/arguments.ipynb #2fb75e31
+def _add_compile(commands: Any) -> None:
+    parser = commands.add_parser(
+        "compile",
+        prog="treeot compile",
+        help="build every solver now, so that no later call waits for one",
+        description="Compile every solver and store its machine code. This takes about a minute.",
+        epilog="Set NUMBA_CACHE_DIR to choose the folder, for this command and for later calls.",
+        allow_abbrev=False,
+    )
+    parser.set_defaults(run=run_compile)
+
+
 def new_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="treeot",
@@ -195,6 +227,7 @@ def new_parser() -> argparse.ArgumentParser:
     _add_curvature(commands)
     _add_distance(commands)
     _add_communities(commands)
+    _add_compile(commands)
     return parser
 
 # %% ../../nbs/command/arguments.ipynb #f4f8c081

@@ -11,7 +11,7 @@ import re
 import shlex
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from .._inputs.errors import Advice, Advising, Blank, Step
@@ -46,11 +46,19 @@ def _as_flag(prefix: str, name: str, value: object) -> str:
     return flag(prefix + name) + joint + _word(value)
 
 # %% ../../nbs/command/messages.ipynb #a7ebb7c8
+def _options_for(advice: Advice) -> Mapping[str, object]:
+    if not isinstance(advice, Step):
+        return advice
+    if advice.argument is None:
+        return {advice.method: True}
+    return {"merge_tolerance": advice.argument}  # the only step that takes one
+
+
 def in_flags(problem: object, args: argparse.Namespace, prefix: str = "") -> str:
     """The message of an error or a warning, for someone who typed `args`."""
 
     def spell(advice: Advice) -> str | None:
-        options = {advice.method: True} if isinstance(advice, Step) else advice
+        options = _options_for(advice)
         if not all(prefix + name in args for name in options):
             return None
         return " ".join(_as_flag(prefix, name, value) for name, value in options.items())

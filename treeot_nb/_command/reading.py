@@ -45,15 +45,17 @@ def read_network(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     options = {"weight": args.weight}
     strength = getattr(args, "strength", None)
     directed = getattr(args, "directed", False)
-    merge = getattr(args, "merge_duplicates", False)
+    tolerance = getattr(args, "merge_tolerance", None)
+    merge = getattr(args, "merge_duplicates", False) or tolerance is not None
     if strength is None:
         graph = read_file(tot.MetricGraph.from_file, args, "graph", directed=directed, **options)
-        return graph.merge_duplicates() if merge else graph, options
+        if merge:
+            graph = graph.merge_duplicates(tolerance or 0)
+        return graph, options
     if merge:
-        raise UsageError(
-            "--merge-duplicates keeps no strengths; remove the duplicates from the file"
-        )
-    del args.merge_duplicates  # so that no message advises it
+        given = "--merge-duplicates" if tolerance is None else "--merge-tolerance"
+        raise UsageError(f"{given} keeps no strengths; remove the duplicates from the file")
+    del args.merge_duplicates, args.merge_tolerance  # so that no message advises them
     # Only networkx holds a second value on each edge.
     G = read_file(tot.read_graph, args, "graph", directed=directed, weight=args.weight or strength)
     names = {name for _, _, data in G.edges(data=True) for name in data}

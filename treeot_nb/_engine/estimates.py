@@ -7,17 +7,17 @@ __all__ = ['NANOSECOND', 'MICROSECOND', 'SEARCH_GRACE', 'SEARCH_PER_ARC', 'SEARC
            'STARTING_NUMBA', 'LOADING_A_SOLVER', 'whole_seconds', 'table_seconds', 'labelling_seconds', 'atom_seconds',
            'shortcut_seconds', 'bitset_seconds', 'triangle_seconds', 'square_seconds', 'Forms']
 
-# %% ../../nbs/engine/09_estimates.ipynb #4dfd34ab
+# %% ../../nbs/engine/09_estimates.ipynb #dc1d9ff1
 from typing import NamedTuple, TypeVar
 
 from .._inputs.numbers import Array
 
-# %% ../../nbs/engine/09_estimates.ipynb #89ebce6a
+# %% ../../nbs/engine/09_estimates.ipynb #2f34a889
 NANOSECOND = 1e-9
 MICROSECOND = 1e-6
 _Count = TypeVar("_Count", float, Array)  # of one problem, or of each of many
 
-# %% ../../nbs/engine/09_estimates.ipynb #08f80886
+# %% ../../nbs/engine/09_estimates.ipynb #982d1969
 _TO_BEGIN_A_DESCENT = 60 * MICROSECOND
 _DESCENT_PER_NODE = 400 * NANOSECOND
 _DESCENT_PER_EDGE = 60 * NANOSECOND
@@ -27,7 +27,7 @@ def whole_seconds(nodes: int, edges: int) -> float:
     """One descent on a whole graph, with the rounding before it and the audit after it."""
     return _TO_BEGIN_A_DESCENT + _DESCENT_PER_NODE * nodes + _DESCENT_PER_EDGE * edges
 
-# %% ../../nbs/engine/09_estimates.ipynb #b4e801d7
+# %% ../../nbs/engine/09_estimates.ipynb #f73927d6
 _TABLE_PER_ENTRY = 6 * NANOSECOND
 _TABLE_PER_POINT = 60 * NANOSECOND
 _TABLE_PER_PAIR_OF_POINTS = 0.25 * NANOSECOND
@@ -37,9 +37,10 @@ def table_seconds(sources: _Count, sinks: _Count) -> _Count:
     """Solving a table whose distances are known."""
     points = sources + sinks
     per_point = _TABLE_PER_POINT + _TABLE_PER_PAIR_OF_POINTS * points
-    return _TABLE_PER_ENTRY * sources * sinks + per_point * points
+    seconds: _Count = _TABLE_PER_ENTRY * sources * sinks + per_point * points
+    return seconds
 
-# %% ../../nbs/engine/09_estimates.ipynb #1093b984
+# %% ../../nbs/engine/09_estimates.ipynb #b253acaa
 SEARCH_GRACE = 50 * MICROSECOND  # any search may take this long, whatever its allowance
 SEARCH_PER_ARC = 2 * NANOSECOND
 SEARCH_PER_VECTOR = 1 * NANOSECOND  # on each arc, for each vector of labels
@@ -49,7 +50,7 @@ def labelling_seconds(arcs: int, sources: int) -> float:
     """Searches that take this many sources, in all, over every arc of a graph."""
     return SEARCH_PER_VECTOR * arcs * sources
 
-# %% ../../nbs/engine/09_estimates.ipynb #82d4ff92
+# %% ../../nbs/engine/09_estimates.ipynb #6a456838
 _SHORTCUTS_PER_ARC = 120 * NANOSECOND
 _SHORTCUTS_PER_BARE_ATOM = 2400 * NANOSECOND
 _SHORTCUTS_PER_ATOM = 800 * NANOSECOND
@@ -64,7 +65,7 @@ def shortcut_seconds(atoms: _Count) -> _Count:
     """A pair of walks with this many atoms between them."""
     return _SHORTCUTS_PER_ATOM * atoms
 
-# %% ../../nbs/engine/09_estimates.ipynb #81c25193
+# %% ../../nbs/engine/09_estimates.ipynb #e5ced866
 _BITSETS_PER_EDGE = 20 * NANOSECOND
 _BITSETS_PER_SINK = 40 * NANOSECOND
 _BITSETS_PER_SOURCE = 5 * NANOSECOND
@@ -77,7 +78,7 @@ def bitset_seconds(sources: Array, sinks: Array) -> Array:
     seconds: Array = _BITSETS_PER_EDGE + _BITSETS_PER_SINK * sinks + _BITSETS_PER_SOURCE * counted
     return seconds
 
-# %% ../../nbs/engine/09_estimates.ipynb #6390eddf
+# %% ../../nbs/engine/09_estimates.ipynb #21056dc3
 _TRIANGLES_PER_LOOK = 4 * NANOSECOND
 _SQUARES_PER_LOOK = 2 * NANOSECOND
 
@@ -91,7 +92,7 @@ def square_seconds(looks: float) -> float:
     """`looks` is the sum, over the edges, of the product of the degrees of their two ends."""
     return _SQUARES_PER_LOOK * looks
 
-# %% ../../nbs/engine/09_estimates.ipynb #50a81862
+# %% ../../nbs/engine/09_estimates.ipynb #3500c64c
 class Forms(NamedTuple):
     """How the two forms of a solver compare."""
 

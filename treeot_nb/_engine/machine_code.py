@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['start_numba', 'numba_has_started', 'is_stored', 'add_step', 'new_dispatcher', 'call']
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #7f36da88
+# %% ../../nbs/engine/01b_machine_code.ipynb #735b096c
 import hashlib
 import importlib.util
 import os
@@ -21,10 +21,10 @@ from typing import Any, TypeAlias
 from .._running.imports import uninterrupted
 from .._running.threads import interruptible
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #c05bbde3
+# %% ../../nbs/engine/01b_machine_code.ipynb #2cda52a7
 _Source: TypeAlias = Callable[..., Any]  # a kernel or a step, as it was written
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #32406dd5
+# %% ../../nbs/engine/01b_machine_code.ipynb #20d02eba
 _NOTICE = "treeot_nb is compiling a solver. This takes some seconds, and happens once."
 _lock = threading.RLock()
 _kernels: set[_Source] = set()
@@ -40,7 +40,7 @@ def _announce_once(solver: Path) -> None:
     if sys.stderr is not None and ("ipykernel" in sys.modules or sys.stderr.isatty()):
         print(_NOTICE, file=sys.stderr, flush=True)
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #b7e46c5c
+# %% ../../nbs/engine/01b_machine_code.ipynb #e41a0dd4
 @cache
 def _numba() -> Any:
     """The module, set up for the kernels. None if it is missing or switched off."""
@@ -72,9 +72,9 @@ def start_numba() -> bool:
 
 
 def numba_has_started() -> bool:
-    return _numba.cache_info().currsize > 0
+    return "numba" in sys.modules  # the user's program may have started it
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #3ed62b97
+# %% ../../nbs/engine/01b_machine_code.ipynb #a0022d94
 _DIGITS_OF_A_FINGERPRINT = 12
 
 
@@ -113,7 +113,7 @@ def _stored_name(source: _Source) -> str | None:
         return None
     return f"{source.__name__}_{_fingerprint(_file_of(source).parent.parent)}"
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #918a1986
+# %% ../../nbs/engine/01b_machine_code.ipynb #b4b641f7
 def _users_cache() -> Path:
     """Where numba stores code for packages that it cannot write into."""
     home = Path(os.path.expanduser("~"))
@@ -125,19 +125,28 @@ def _users_cache() -> Path:
     return systems.get(sys.platform, elsewhere)
 
 
+def _can_write(folder: Path) -> bool:
+    """Whether `folder` is writable, or could be made."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
+
+
 def is_stored(source: _Source) -> bool:
-    """Whether some process has stored machine code for this kernel."""
+    """Whether some process has stored machine code for this kernel, where numba will find it."""
     name = _stored_name(source)
     if name is None:
         return False
     code = f"*{name}*.nbc"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
-    if chosen:
-        return any(Path(chosen).glob(f"*/{code}"))
     beside_the_source = _file_of(source).parent / "__pycache__"
-    return any(beside_the_source.glob(code)) or any(_users_cache().glob(f"*/{code}"))
+    if not _is_frozen():  # a frozen app always uses the user's folder
+        if chosen and _can_write(Path(chosen)):
+            return any(Path(chosen).glob(f"*/{code}"))
+        if _can_write(beside_the_source):
+            return any(beside_the_source.glob(code))
+    return any(_users_cache().glob(f"*/{code}"))
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #b701f0a3
+# %% ../../nbs/engine/01b_machine_code.ipynb #b7f6c69f
 # No reference counting, and no test for division by zero.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _new_steps: list[tuple[_Source, bool]] = []
@@ -170,7 +179,7 @@ def new_dispatcher(source: _Source) -> Any:
                 dispatcher.enable_caching()
         return dispatcher
 
-# %% ../../nbs/engine/01b_machine_code.ipynb #1120c3f1
+# %% ../../nbs/engine/01b_machine_code.ipynb #84681b4f
 def call(dispatcher: Any, arguments: tuple[Any, ...]) -> Any:
     try:
         return dispatcher(*arguments)
