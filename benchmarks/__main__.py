@@ -8,12 +8,14 @@ import sys
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from . import baseline, environment, figure, graphs, report
+from .processes import ROOT
 from .results import Section
-from .runner import ROOT, Runner
+from .runner import Runner
 from .sections import SECTIONS, Bench
 from .workloads import Builders, Files, public_files
 
@@ -91,7 +93,8 @@ def _bench(options: argparse.Namespace) -> tuple[Bench, str]:
     if (python := shutil.which(options.peers)) is None:
         raise ValueError(f"--peers: {options.peers} is not a program")
     # Not resolved: a virtual environment's Python is a link to the one outside it.
-    runner = Runner(str(Path(python).absolute()), options.memory * 1e9)
+    cache = options.output.resolve() / "machine-code"
+    runner = Runner(str(Path(python).absolute()), options.memory * 1e9, cache)
     files = _files(options)
     name, old = (
         baseline.export(options.baseline, options.output) if options.baseline else (None, None)
@@ -100,8 +103,19 @@ def _bench(options: argparse.Namespace) -> tuple[Bench, str]:
     return Bench(runner, files, old, *choices), environment.describe(runner.peers_python, name)
 
 
+def _saved_sections(output: Path) -> dict[str, Section]:
+    saved = {name: Section.load(output / f"{name}.json") for name in SECTIONS}
+    return {name: section for name, section in saved.items() if section.cases}
+
+
+def _write_tables(output: Path) -> None:
+    sections = _saved_sections(output)
+    (output / "report.md").write_text(report.markdown(sections), encoding="utf-8")
+    (output / "times.md").write_text(report.all_times(sections), encoding="utf-8")
+
+
 def _measure(bench: Bench, description: str, names: Sequence[str], output: Path) -> int:
-    """Run sections, save each case as it ends, and count the cases."""
+    """Run sections, save each case and the tables so far as it ends, and count the cases."""
     count, start = 0, time.monotonic()
     output.mkdir(parents=True, exist_ok=True)
     for name in names:
@@ -113,6 +127,7 @@ def _measure(bench: Bench, description: str, names: Sequence[str], output: Path)
                 case.keep_peers_of(earlier[case.name])
             section.cases[case.name] = case
             section.save(path)
+            _write_tables(output)
             heading = f"[{(time.monotonic() - start) / 60:.1f} min] {name}: {case.name}:"
             print(heading, "; ".join(runs + case.faults), file=sys.stderr)
             count += 1
@@ -128,14 +143,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             bench, description = _bench(options)
         except (OSError, ValueError) as error:
             parser.error(str(error))
-        if not _measure(bench, description, options.only or SECTIONS, output):
-            parser.error("--cases matches no case")
-    saved = {name: Section.load(output / f"{name}.json") for name in SECTIONS}
-    if not (sections := {name: section for name, section in saved.items() if section.cases}):
+        with closing(bench.runner):
+            if not _measure(bench, description, options.only or SECTIONS, output):
+                parser.error("--cases matches no case")
+    if not (sections := _saved_sections(output)):
         parser.error(f"there are no results in {output}")
-    print(text := report.markdown(sections))
-    (output / "report.md").write_text(text, encoding="utf-8")
-    (output / "times.md").write_text(report.all_times(sections), encoding="utf-8")
+    _write_tables(output)
+    print(report.markdown(sections))
     plotted = figure.save(sections, output / "speed-ups.png")
     print(f"Saved report.md, times.md{', speed-ups.png' * plotted} in {output}", file=sys.stderr)
     return 1 if report.faults(sections) else 0

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from .runner import ROOT
+from .processes import ROOT
 
 PACKAGE = "treeot_nb"
 

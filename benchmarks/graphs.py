@@ -16,6 +16,7 @@ from .problem import PIECE_NODES, Array, Problem
 
 TOTAL_MASS = 10**9
 MEASURE_KINDS = ("smooth", "noisy", "few points")
+NEARBY_STEPS = 4
 
 
 def _sorted(n: int, edges: Array, lengths: Array | None = None, directed: bool = False) -> Problem:
@@ -174,6 +175,18 @@ def one_way(problem: Problem) -> Problem:
 
 def with_pairs(problem: Problem, count: int) -> Problem:
     return replace(problem, pairs=problem.edges[:count])
+
+
+def without_backtracking(problem: Problem) -> Problem:
+    return replace(problem, backtracking=False)
+
+
+def nearby_points(side: int) -> Problem:
+    """A grid with mass on three nodes near its middle, which must move NEARBY_STEPS to the right."""
+    sources = side * (side // 2) + side // 2 + np.array([0, side + 1, 3 * side])
+    measures = np.zeros((2, side**2), np.int64)
+    measures[0, sources] = measures[1, sources + NEARBY_STEPS] = [1, 2, 3]
+    return replace(grid(side), measures=measures, points=None)
 
 
 def with_strengths(problem: Problem, kind: type) -> Problem:

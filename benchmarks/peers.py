@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .problem import ALPHA, THREADS, Array, Problem
-from .solvers import FORMAN_VARIANTS, Job, Solver, in_a_loop, weight_of
+from .solvers import FORMAN_VARIANTS, Job, Solver, community_labels, in_a_loop
 
 
 def _graph_ricci_curvature() -> Any:
@@ -62,10 +62,13 @@ def pot_sample(problem: Problem) -> Job:
     ot, matrix = import_module("ot"), problem.matrix()
     walk = None if problem.strengths is None else problem.matrix(problem.strengths)
 
-    def step(x: int) -> tuple[Array, Array]:
+    def step(x: int, other_end: int) -> tuple[Array, Array]:
         row = slice(*matrix.indptr[x : x + 2])
         shares = np.ones(row.stop - row.start) if walk is None else walk.data[row]
-        return np.r_[x, matrix.indices[row]], np.r_[ALPHA, (1 - ALPHA) * shares / shares.sum()]
+        if not problem.backtracking:
+            shares = shares * (matrix.indices[row] != other_end)
+        moving = (1 - ALPHA) * shares / (shares.sum() or 1)
+        return np.r_[x, matrix.indices[row]], np.r_[ALPHA if shares.any() else 1, moving]
 
     def distances(sources: Array, targets: Array) -> Array:
         rows, others = matrix[sources], matrix[targets]
@@ -80,7 +83,8 @@ def pot_sample(problem: Problem) -> Job:
         return np.select(within, [0.0, 1, 2], 3)
 
     def curvature(x: int, y: int) -> float:
-        (sources, mu), (targets, nu) = sorted([step(x), step(y)], key=lambda end: len(end[0]))
+        ends = step(x, y), step(y, x)
+        (sources, mu), (targets, nu) = sorted(ends, key=lambda end: len(end[0]))
         table = distances(sources, targets)
         return float(1 - ot.emd2(mu, nu, table, numItermax=10**9) / table[0, 0])
 
@@ -167,20 +171,17 @@ def pot_distance(problem: Problem) -> Job:
     return Job(run)
 
 
-def networkx_distance(problem: Problem) -> Job:
-    import networkx as nx
+def networkx_louvain(problem: Problem) -> Job:
+    from networkx.algorithms.community import louvain_communities
 
-    G = problem.networkx().to_directed()
-    nx.set_edge_attributes(G, 1, "hops")
-    nx.set_node_attributes(G, dict(enumerate((-problem.supply).tolist())), "demand")
-    return Job(partial(nx.min_cost_flow_cost, G, weight=weight_of(problem) or "hops"))
+    return Job(partial(louvain_communities, problem.networkx(), seed=0), community_labels)
 
 
-def grc_communities(problem: Problem, **settings: Any) -> Job:
+def grc_communities(problem: Problem) -> Job:
     G, OllivierRicci = problem.networkx(), _graph_ricci_curvature()
 
     def run() -> Any:
-        flow = OllivierRicci(G, alpha=ALPHA, method="OTD", proc=THREADS, **settings)
+        flow = OllivierRicci(G, alpha=ALPHA, method="OTD", proc=THREADS)
         flow.compute_ricci_flow(iterations=10)
         return flow.ricci_community()[1]
 
@@ -188,6 +189,7 @@ def grc_communities(problem: Problem, **settings: Any) -> Job:
     return Job(run, lambda label: [label.get(node, -1 - node) for node in G])
 
 
+# The first word of each name is its family in `nursery`.
 PEER_SOLVERS: dict[str, Solver] = {
     "GRC": grc_curvature,
     "GRC pairwise": partial(grc_curvature, shortest_path="pairwise"),
@@ -198,10 +200,8 @@ PEER_SOLVERS: dict[str, Solver] = {
     "LEMON": lemon_simplex,
     "LEMON scaling": lemon_scaling,
     "OR-Tools": or_tools,
-    "POT": pot_distance,
     "POT loop": in_a_loop(pot_distance),
     "POT matrix": pot_matrix,
-    "networkx": networkx_distance,
+    "networkx Louvain": networkx_louvain,
     "GRC flow": grc_communities,
-    "GRC flow, even walk": partial(grc_communities, base=1, exp_power=0),
 }

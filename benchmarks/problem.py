@@ -16,7 +16,7 @@ THREADS = 2
 PIECE_NODES = 25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
     """A simple graph on the nodes 0 to n - 1, and perhaps measures on it."""
 
@@ -29,6 +29,7 @@ class Problem:
     strengths: Array | None = None  # the walk's preference for each edge
     pairs: Array | None = None  # the edges whose curvature is wanted, if not all
     directed: bool = False
+    backtracking: bool = True
 
     def save(self, path: Path) -> None:
         np.savez(path, **{name: array for name, array in vars(self).items() if array is not None})
@@ -36,7 +37,9 @@ class Problem:
     @classmethod
     def load(cls, path: Path) -> "Problem":
         with np.load(path) as arrays:
-            return cls(**{**arrays, "n": int(arrays["n"]), "directed": bool(arrays["directed"])})
+            fields = dict(arrays)
+        single = {name: value.item() for name, value in fields.items() if value.ndim == 0}
+        return cls(**fields | single)
 
     @property
     def costs(self) -> Array:
@@ -108,4 +111,5 @@ class Problem:
             for values in (self.lengths, self.strengths)
         )
         measures = np.array([np.arange(12), np.arange(12)[::-1]])
-        return Problem(12, edges, lengths, measures, strengths=strengths, directed=self.directed)
+        kinds: dict[str, Any] = {"directed": self.directed, "backtracking": self.backtracking}
+        return Problem(12, edges, lengths, measures, strengths=strengths, **kinds)

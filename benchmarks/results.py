@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from statistics import median
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from .problem import Array
 
 OURS, BASELINE = "treeot_nb", "baseline"
 TOLERANCE = 1e-9
+NOISE = 0.05  # times that differ by less than this share are taken for equal
 
 Outcome = Literal["finished", "time limit", "memory limit", "crashed", "not installed"]
 
@@ -21,6 +23,20 @@ class Measurement:
     outcome: Outcome
     seconds: float = 0.0  # the best time, or the limit that was passed
     peak_bytes: int = 0
+    forked: bool = False  # then the peak leaves out those parts of libraries that were never used
+    calls: list[float] = field(default_factory=list)  # every time
+
+    @property
+    def typical(self) -> float:
+        return median(self.calls or [self.seconds])
+
+    def joined(self, later: "Measurement") -> "Measurement":
+        """This measurement with the calls of another process added. A failure prevails."""
+        for run in (self, later):
+            if run.outcome != "finished":
+                return run
+        calls = self.calls + later.calls
+        return replace(self, seconds=min(calls), calls=calls)
 
 
 class Ratio(NamedTuple):
@@ -63,7 +79,7 @@ class Case:
                 f"{source} disagrees on {wrong.size} of {ours.size} values, "
                 f"first {theirs.flat[wrong[0]]} against {ours.flat[wrong[0]]}"
             )
-        else:
+        elif source not in self.confirmed_by:
             self.confirmed_by.append(source)
 
     def keep_peers_of(self, earlier: "Case") -> None:
@@ -78,12 +94,32 @@ class Case:
         timed = [run for run in runs if run.outcome in ("finished", "time limit")]
         return min(timed, key=lambda run: run.seconds, default=None)
 
-    def speed_up(self, peers: Iterable[str]) -> Ratio | None:
+    def speed_up(self, peers: Iterable[str], label: str = OURS) -> Ratio | None:
         """The time of the fastest of `peers` over ours."""
-        peer, own = self.fastest(peers), self.runs.get(OURS)
+        peer, own = self.fastest(peers), self.runs.get(label)
         if peer is None or own is None or own.outcome != "finished":
             return None
         return Ratio(peer.seconds / own.seconds, peer.outcome == "time limit")
+
+    def spread(self) -> tuple[float, float] | None:
+        """The baseline's time over ours: its best over our median, and its median over our best.
+
+        None unless both finished more than one call.
+        """
+        own, old = self.runs.get(OURS), self.runs.get(BASELINE)
+        if own is None or old is None or min(len(own.calls), len(old.calls)) < 2:
+            return None
+        return old.seconds / own.typical, old.typical / own.seconds
+
+    def seems_slower(self) -> bool:
+        """Whether our best time is behind the baseline's."""
+        ratio = self.speed_up([BASELINE])
+        return ratio is not None and not ratio.at_least and ratio.value < 1 - NOISE
+
+    def is_slower(self) -> bool:
+        """Whether our best time is even behind the baseline's median."""
+        spread = self.spread()
+        return spread is not None and spread[1] < 1 - NOISE
 
 
 def case_name(graph: str, variant: str) -> str:

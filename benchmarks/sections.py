@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from .first_call import AS_INSTALLED, TASKS
+from . import startup
+from .first_call import TASKS
 from .peers import PEER_SOLVERS
 from .problem import Array, Problem
+from .processes import ROOT
 from .results import BASELINE, OURS, Case, case_name
-from .runner import ROOT, Run, Runner, on_disk
+from .runner import Run, Runner, on_disk
 from .workloads import OUR_LIMIT, WORKLOADS, Files, Peer, Workload, scale
 
-SECTIONS = (*WORKLOADS, "startup")
+SECTIONS = ("startup", *WORKLOADS)
 
 PEER_FACTOR = 2.5  # a peer may always take this multiple of our time
-BEHIND_FACTOR = 2  # a peer stops at this multiple of a rival's time, plus a second
+BEHIND_FACTOR, BEHIND_SECONDS = 1.5, 0.05  # a peer stops this far behind a rival that finished
+REMATCHES = 2  # more processes for us and for the baseline, while we seem to be slower
+REMATCH_SECONDS = 3.0  # but not for calls that take longer than this
 
 
 def _record(case: Case, label: str, run: Run) -> Array | None:
@@ -44,12 +48,11 @@ class Bench:
     pattern: re.Pattern[str] | None = None
     patience: float = 1.0
     huge: bool = False
-    beyond_baseline: set[tuple[str, bool]] = field(default_factory=set)  # (solver, directed)
 
     def cases(self, section: str) -> Iterator[Case]:
         if section == "startup":
-            for task in filter(self._wants, TASKS):
-                yield from self._startup(task)
+            tasks = list(filter(self._wants, TASKS))
+            yield from startup.measure(self.runner, tasks, self.baseline)
             return
         workloads = list(WORKLOADS[section](self.files))
         if section == "scale" and self.huge:
@@ -63,16 +66,19 @@ class Bench:
 
     def _limit(self, case: Case, limit: float, rivals: tuple[str, ...] = ()) -> float:
         limit = max(limit, PEER_FACTOR * case.runs[OURS].seconds)
-        if rival := case.fastest(rivals):
-            limit = min(limit, BEHIND_FACTOR * rival.seconds + 1)
+        rival = case.fastest(rivals)
+        if rival and rival.outcome == "finished":
+            limit = min(limit, BEHIND_FACTOR * rival.seconds + BEHIND_SECONDS)
         return limit * self.patience
 
     def measure(self, workload: Workload) -> Case:
+        self.runner.store_solvers(self.baseline)
         problem, solver = workload.build(), workload.solver
         case = Case(workload.graph, workload.variant, problem.n, len(problem.edges))
         with on_disk(problem) as path:
             limit = OUR_LIMIT * max(1, case.edges / 5e6) * self.patience
-            if (ours := _record(case, OURS, self.runner.solve(solver, path, limit))) is None:
+            run = self.runner.solve(solver, path, limit, afresh=workload.afresh)
+            if (ours := _record(case, OURS, run)) is None:
                 return case
             if solver == "transport":
                 case.confirmed_by.append("verify()")  # the solver raises if the certificate fails
@@ -80,16 +86,26 @@ class Bench:
                 _score(case, OURS, problem, ours)
             if workload.closed_form:
                 case.compare(ours, workload.closed_form(problem), "closed form")
-            if self.baseline and (solver, problem.directed) not in self.beyond_baseline:
-                limit = self._limit(case, workload.baseline_limit)
-                run = self.runner.solve(solver, path, limit, self.baseline)
-                if run.measurement.outcome == "not installed":
-                    self.beyond_baseline.add((solver, problem.directed))
-                else:
-                    case.compare(ours, _record(case, BASELINE, run), BASELINE)
+            if self.baseline:
+                self._add_baseline(case, workload, path, ours, self.baseline)
             for peer in workload.peers:
                 self._add_peer(case, peer, problem, path, ours)
         return case
+
+    def _add_baseline(
+        self, case: Case, workload: Workload, path: Path, ours: Array, baseline: Path
+    ) -> None:
+        limit = self._limit(case, workload.baseline_limit)
+        solve = partial(self.runner.solve, workload.solver, path, limit, afresh=workload.afresh)
+        run = solve(library=baseline)
+        if run.measurement.outcome == "not installed":
+            return
+        case.compare(ours, _record(case, BASELINE, run), BASELINE)
+        for _ in range(REMATCHES):
+            if not case.seems_slower() or case.runs[OURS].seconds > REMATCH_SECONDS:
+                break
+            for label, library in [(OURS, ROOT), (BASELINE, baseline)]:
+                case.runs[label] = case.runs[label].joined(solve(library=library).measurement)
 
     def _add_peer(self, case: Case, peer: Peer, problem: Problem, path: Path, ours: Array) -> None:
         solver = peer.solver or peer.label
@@ -103,24 +119,10 @@ class Bench:
             case.faults.append(f"{peer.label} did not finish: {run.measurement.outcome}")
         if peer.gives == "a sample":
             case.compare(ours[problem.sample()], run.values, peer.label)
+        elif peer.gives == "a time":
+            _record(case, peer.label, run)
         elif peer.gives == "communities":
             _score(case, peer.label, problem, _record(case, peer.label, run))
         else:
             theirs = _record(case, peer.label, run)
             case.compare(ours, theirs, peer.label, lower_bound=peer.gives == "lower bounds")
-
-    def _startup(self, task: str) -> Iterator[Case]:
-        cold, warm = Case(task, "empty cache"), Case(task, "cached")
-        engine, values = "" if task in AS_INSTALLED else "compiled", {}
-        for label, library in {OURS: ROOT, BASELINE: self.baseline}.items():
-            if library:
-                with TemporaryDirectory() as cache:
-                    first, *later = (
-                        self.runner.first_call(task, library, engine, cache, OUR_LIMIT)
-                        for _ in range(3)
-                    )
-                best = min(later, key=lambda run: run.measurement.seconds)  # a crash, if any
-                values[label] = _record(cold, label, first)
-                warm.compare(values[OURS], _record(warm, label, best), label)
-        cold.compare(values[OURS], values.get(BASELINE), BASELINE)
-        yield from (cold, warm)

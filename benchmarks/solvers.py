@@ -1,12 +1,14 @@
 """Our ways to solve each problem.
 
 A solver does its untimed preparation and returns a `Job`. It is called afresh before every repeat,
-so that no repeat profits from the one before. It raises ImportError if the version being measured
-lacks what it needs.
+so that no repeat profits from the one before, except that a prepared graph is kept. It raises
+ImportError if the version being measured lacks what it needs.
 """
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
+from inspect import signature
 from pathlib import Path
 from tempfile import gettempdir
 from typing import Any, NamedTuple
@@ -55,6 +57,10 @@ def our_curvature(problem: Problem, *, from_array: bool = False) -> Job:
     if problem.directed:
         _require("is_directed")
     curvature = partial(ollivier_ricci, alpha=ALPHA, n_jobs=THREADS, progress=False)
+    if not problem.backtracking:
+        if "backtracking" not in signature(ollivier_ricci).parameters:
+            raise ImportError("this version always backtracks")
+        curvature = partial(curvature, backtracking=False)
     if from_array:
         edges, lengths = problem.edges, problem.lengths
         return Job(lambda: curvature(MetricGraph.from_edges(edges, lengths)), Curvature.to_numpy)
@@ -69,6 +75,7 @@ def our_forman(problem: Problem, *, variant: str) -> Job:
     return Job(partial(forman_ricci, problem.networkx(), variant=variant), Curvature.to_numpy)
 
 
+@cache
 def _prepared(problem: Problem) -> Any:
     from treeot_nb import MetricGraph, wasserstein
 
@@ -77,7 +84,8 @@ def _prepared(problem: Problem) -> Any:
         _require("is_directed")
         options["directed"] = True
     graph = MetricGraph.from_edges(problem.edges, problem.lengths, **options)
-    wasserstein(graph, {0: 1}, {0: 1})  # a MetricGraph builds its adjacency lists at first use
+    tail, head = problem.edges[0].tolist()
+    wasserstein(graph, {tail: 1}, {head: 1})  # a MetricGraph builds its adjacency at first use
     return graph
 
 
@@ -105,6 +113,35 @@ def our_wasserstein(problem: Problem, *, from_networkx: bool = False) -> Job:
     if from_networkx:
         return Job(partial(wasserstein, problem.networkx(), mu, nu, weight=weight_of(problem)))
     return Job(partial(wasserstein, _prepared(problem), mu, nu))
+
+
+def our_nearby(problem: Problem) -> Job:
+    """The two measures as dictionaries, which is how a few points are given."""
+    from treeot_nb import wasserstein
+
+    mu, nu = ({int(v): row[v] for v in np.flatnonzero(row)} for row in _measures(problem))
+    return Job(partial(wasserstein, _prepared(problem), mu, nu))
+
+
+def our_neighbourhoods(problem: Problem) -> Job:
+    """The distance between the lazy walks from the ends of each edge, as rows of a sparse matrix."""
+    from scipy import sparse
+
+    from treeot_nb import wasserstein_pairs
+
+    adjacency = problem.matrix(np.ones(len(problem.edges)))
+    steps = adjacency.multiply((1 - ALPHA) / adjacency.sum(axis=1)[:, None])
+    walks = sparse.csr_array(steps + ALPHA * sparse.identity(problem.n))
+    distances = partial(wasserstein_pairs, _prepared(problem), n_jobs=THREADS, progress=False)
+    # Between points in space, each edge is a shortest path.
+    return Job(partial(distances, walks, problem.edges), lambda moved: 1 - moved / problem.costs)
+
+
+def our_prepared_curvature(problem: Problem) -> Job:
+    from treeot_nb import Curvature, ollivier_ricci
+
+    curvature = partial(ollivier_ricci, alpha=ALPHA, n_jobs=THREADS, progress=False)
+    return Job(partial(curvature, _prepared(problem)), Curvature.to_numpy)
 
 
 def our_matrix(problem: Problem, *, n_jobs: int) -> Job:
@@ -157,44 +194,52 @@ def our_heat_loop(problem: Problem) -> Job:
     return Job(lambda: [1 - distance(rows[x], rows[y]) for x, y in problem.wanted])
 
 
+def community_labels(communities: Iterable[set[Any]]) -> list[int]:
+    """The least node of each community names it, so that equal partitions compare equal."""
+    label: dict[Hashable, int] = {}
+    for community in communities:
+        label |= dict.fromkeys(community, min(community))
+    return [label[node] for node in range(len(label))]
+
+
 def our_communities(problem: Problem) -> Job:
     from treeot_nb import ricci_communities
 
-    def labels(communities: Iterable[set[Any]]) -> list[int]:
-        """The least node of each community names it, so that equal partitions compare equal."""
-        label: dict[Hashable, int] = {}
-        for community in communities:
-            label |= dict.fromkeys(community, min(community))
-        return [label[node] for node in range(problem.n)]
-
-    G = problem.networkx()
-    return Job(partial(ricci_communities, G, n_jobs=THREADS, progress=False), labels)
+    run = partial(ricci_communities, problem.networkx(), n_jobs=THREADS, progress=False)
+    return Job(run, community_labels)
 
 
-def our_reader(problem: Problem, *, prepared: bool) -> Job:
-    from treeot_nb import MetricGraph, read_graph
+def our_louvain(problem: Problem) -> Job:
+    from treeot_nb import ricci_louvain
 
-    if prepared:
-        _require("from_file")
+    run = partial(ricci_louvain, problem.networkx(), n_jobs=THREADS, progress=False)
+    return Job(run, community_labels)
+
+
+def our_reader(problem: Problem) -> Job:
+    from treeot_nb import MetricGraph
+
+    _require("from_file")
     path = Path(gettempdir(), "edges.txt")  # the runner gives each process a folder of its own
     with path.open("w") as file:
         for block in np.array_split(problem.edges, 100):
             file.writelines(f"{u} {v}\n" for u, v in block.tolist())
-    read: Callable[[Path], Any] = MetricGraph.from_file if prepared else read_graph
-    return Job(partial(read, path), lambda graph: [len(graph), graph.number_of_edges()])
+    read = partial(MetricGraph.from_file, path)
+    return Job(read, lambda graph: [len(graph), graph.number_of_edges()])
 
 
-READERS: dict[str, Solver] = {
-    "from_file": partial(our_reader, prepared=True),
-    "read_graph": partial(our_reader, prepared=False),
-}
+READERS: dict[str, Solver] = {"from_file": our_reader}
 OUR_SOLVERS: dict[str, Solver] = {
     "curvature": our_curvature,
     "curvature from array": partial(our_curvature, from_array=True),
+    "prepared curvature": our_prepared_curvature,
+    "with backtracking": lambda problem: our_curvature(replace(problem, backtracking=True)),
     "curvature loop": in_a_loop(our_curvature),
     **{f"Forman {name}": partial(our_forman, variant=name) for name in FORMAN_VARIANTS},
     "transport": our_transport,
     "wasserstein": our_wasserstein,
+    "nearby": our_nearby,
+    "neighbourhoods": our_neighbourhoods,
     "wasserstein loop": in_a_loop(partial(our_wasserstein, from_networkx=True)),
     "matrix": partial(our_matrix, n_jobs=THREADS),
     "1 thread": partial(our_matrix, n_jobs=1),
@@ -203,5 +248,6 @@ OUR_SOLVERS: dict[str, Solver] = {
     "heat_walk": partial(our_heat, built_in=True),
     "loop over wasserstein": our_heat_loop,
     "communities": our_communities,
+    "louvain": our_louvain,
     **READERS,
 }

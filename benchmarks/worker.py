@@ -17,12 +17,12 @@ from .status import Status, check_library, own_peak_bytes
 
 MOST_REPEATS = 5
 BRIEF_SECONDS, BRIEF_REPEATS = 0.005, 20  # calls this short are noisy, so they get more repeats
-REPEAT_SECONDS = 0.5  # no repeat begins once the timed calls have taken this long
-LONG_SECONDS = 5.0  # an import does not distort a call that takes longer
+REPEAT_SECONDS = 0.3  # no repeat begins once the timed calls have taken this long
+LONG_SECONDS = 2.0  # a call that takes longer counts, even with any loading of code
 
 
 class Clock:
-    """Times calls. The limit waits for numba, and a call that loaded any code does not count."""
+    """Times calls. The limit waits for numba, and a short call that loaded code is left out."""
 
     def __init__(self, folder: Path, *, ours: bool) -> None:
         self.folder, self.ours, self.status = folder, ours, Status()
@@ -74,12 +74,14 @@ class Clock:
         self.timing = False
         status.peak_bytes = status.peak_bytes or own_peak_bytes()
         self._publish()
-        imported = self.ours and len(sys.modules) > modules and seconds < LONG_SECONDS
-        if not self.loaded and not imported:
-            status.seconds.append(seconds)
-            self._publish()
-            if len(status.seconds) == 1:
+        loaded = self.loaded or (self.ours and len(sys.modules) > modules)
+        if loaded and seconds < LONG_SECONDS:
+            status.seconds.clear()  # any earlier calls were plain Python
+        else:
+            if not status.seconds:
                 np.save(self.folder / "values.npy", np.asarray(job.values(result), float))
+            status.seconds.append(seconds)
+        self._publish()
 
 
 def measure(solver: Solver, problem: Problem, clock: Clock) -> None:
@@ -94,7 +96,8 @@ def measure(solver: Solver, problem: Problem, clock: Clock) -> None:
         clock.time_once(solver, problem)
 
 
-def main(folder: Path, name: str, problem: Problem) -> None:
+def main(folder_name: str, name: str, problem_file: str) -> None:
+    folder, problem = Path(folder_name), Problem.load(Path(problem_file))
     clock = Clock(folder, ours=name in OUR_SOLVERS)
     if clock.ours:
         check_library()
@@ -107,4 +110,4 @@ def main(folder: Path, name: str, problem: Problem) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2], Problem.load(Path(sys.argv[3])))
+    main(*sys.argv[1:])

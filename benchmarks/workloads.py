@@ -14,15 +14,14 @@ from .solvers import FORMAN_VARIANTS
 
 METRICS = ("hops", "lengths")
 GRC = ("GRC", "GRC pairwise")
-GRC_FLOWS = ("GRC flow", "GRC flow, even walk")
 LEMON = ("LEMON", "LEMON scaling")
 FLOW_SOLVERS = (*LEMON, "OR-Tools")
 
 # Seconds for each timed call.
 OUR_LIMIT = 300.0
-GRC_LIMIT = 60.0
+GRC_LIMIT = 12.0
 FLOW_LIMIT = 3.0
-CLIFF_LIMIT = 4.0
+SHORT_LIMIT = 4.0  # for a peer or a baseline that would take far longer than we do
 
 Builder = Callable[[], Problem]
 Builders = dict[str, Builder]
@@ -38,10 +37,12 @@ PUBLIC_FILES = {
     ),
     "lengths": ("rome99.gr", "USAir97.net"),
     "random lengths": ("email-Eu-core.txt",),
-    "strengths": ("email-Eu-core.txt", "facebook_combined.txt"),
+    "small worlds": ("ca-CondMat.txt",),
+    "backtracking": ("facebook_combined.txt",),
+    "strengths": ("facebook_combined.txt",),
     "directed": ("cora.cites", "wiki-Vote.txt"),
     "forman": ("facebook_combined.txt",),
-    "communities": ("football.gml", "polblogs.gml", "email-Eu-core.txt"),
+    "communities": ("football.gml", "polblogs.gml"),
 }
 
 
@@ -63,7 +64,7 @@ class Peer(NamedTuple):
     limit: float
     suits: Callable[[Problem], bool] = lambda _: True
     rivals: tuple[str, ...] = ()  # it is stopped once it is well behind one of these
-    gives: Literal["values", "lower bounds", "a sample", "communities"] = "values"
+    gives: Literal["values", "lower bounds", "a sample", "communities", "a time"] = "values"
     solver: str = ""  # if that is not the label
 
 
@@ -73,21 +74,18 @@ class Workload(NamedTuple):
     build: Builder
     solver: str
     peers: tuple[Peer, ...] = ()
-    baseline_limit: float = 120.0
+    baseline_limit: float = 150.0
     closed_form: Callable[[Problem], Array] | None = None
+    afresh: bool = False  # in a newly started process, whose peak memory is a user's
 
 
 def _then(build: Builder, change: Callable[..., Problem], *arguments: object) -> Builder:
     return lambda: change(build(), *arguments)
 
 
-def _has_few_searches(problem: Problem) -> bool:
-    """Pairwise, GRC searches from every neighbour of every edge: hours on a dense graph."""
-    return bool(np.bincount(problem.edges.ravel())[problem.edges[:, 0]].sum() < 500_000)
-
-
-def _is_small(problem: Problem) -> bool:
-    return len(problem.edges) < 5000
+def _is_sparse(problem: Problem) -> bool:
+    """Pairwise, GRC searches from every neighbour of every edge, which pays only on such graphs."""
+    return len(problem.edges) < 2 * problem.n
 
 
 def _has_few_points(problem: Problem) -> bool:
@@ -96,13 +94,51 @@ def _has_few_points(problem: Problem) -> bool:
 
 GRC_PEERS = (
     Peer("GRC", GRC_LIMIT, lambda problem: problem.n < 20_000),  # it stores all distances
-    Peer("GRC pairwise", GRC_LIMIT, _has_few_searches, GRC),
+    Peer("GRC pairwise", GRC_LIMIT, _is_sparse, GRC),
 )
 POT_SAMPLE = Peer("POT sample", OUR_LIMIT, gives="a sample")
+VERIFIED = Peer("transport", OUR_LIMIT)  # its solver also checks the certificate
 LEMON_PEERS = (
     Peer("LEMON", FLOW_LIMIT),
     Peer("LEMON scaling", FLOW_LIMIT, _has_few_points, FLOW_SOLVERS),
 )
+
+
+def _shifted(problem: Problem) -> Array:
+    return np.asarray(graphs.NEARBY_STEPS * problem.supply.clip(0).sum())
+
+
+def local(_: Files) -> Iterator[Workload]:
+    build: Builder = partial(graphs.nearby_points, 1000)
+    variant = "wasserstein between a few nearby points"
+    yield Workload("grid 1,000", variant, build, "nearby", closed_form=_shifted, afresh=True)
+    build = partial(graphs.neighbours, 5000, 2)
+    peers = (Peer("curvature", OUR_LIMIT, solver="prepared curvature"),)
+    variant = "wasserstein_pairs on neighbourhoods"
+    yield Workload("5,000 points in 2-D", variant, build, "neighbourhoods", peers, afresh=True)
+
+
+def small_worlds(files: Files) -> Iterator[Workload]:
+    generated: Builders = {"power-law of 20,000": partial(graphs.clustered, 20_000, 5, 0.3)}
+    for graph, build in (files["small worlds"] | generated).items():
+        build = _then(build, graphs.with_float_lengths, 0.5, 1.5)
+        yield Workload(graph, "lengths 0.5 to 1.5", build, "curvature", (POT_SAMPLE,), afresh=True)
+    unweighted = Peer("networkx Louvain", OUR_LIMIT, gives="a time")
+    for graph, build in files["small worlds"].items():
+        yield Workload(graph, "ricci_communities", build, "communities", afresh=True)
+        yield Workload(graph, "ricci_louvain", build, "louvain", (unweighted,), afresh=True)
+
+
+def backtracking(files: Files) -> Iterator[Workload]:
+    generated: Builders = {
+        "sparse power-law": partial(graphs.clustered, 4000, 3, 0.5),
+        "3,000 points in 10-D": partial(graphs.neighbours, 3000, 10),
+        "100 of 4,000 spokes": partial(graphs.wheel, 4000, 2),
+    }
+    peers = (Peer("with backtracking", OUR_LIMIT, gives="a time"), POT_SAMPLE)
+    for graph, build in (generated | files["backtracking"]).items():
+        build = _then(build, graphs.without_backtracking)
+        yield Workload(graph, "no backtracking", build, "curvature", peers)
 
 
 def curvature(files: Files) -> Iterator[Workload]:
@@ -110,7 +146,7 @@ def curvature(files: Files) -> Iterator[Workload]:
         "sparse power-law": partial(graphs.clustered, 4000, 3, 0.5),
         "dense power-law": partial(graphs.clustered, 700, 30, 0.7),
     }
-    peers = (*GRC_PEERS, Peer("orc-bound", 8, gives="lower bounds"))
+    peers = (*GRC_PEERS, Peer("orc-bound", SHORT_LIMIT, gives="lower bounds"))
     for graph, build in (generated | files["hops"]).items():
         yield Workload(graph, "hops", build, "curvature", peers)
 
@@ -121,7 +157,7 @@ def lengths(files: Files) -> Iterator[Workload]:
         "small world": partial(graphs.small_world, 1500),
         "200 correlations": partial(graphs.correlations, 200),
     }
-    for n, dimensions in [(3000, 2), (3000, 10), (30_000, 2), (30_000, 3), (30_000, 10)]:
+    for n, dimensions in [(3000, 2), (3000, 10), (30_000, 2), (30_000, 10)]:
         generated[f"{n:,} points in {dimensions}-D"] = partial(graphs.neighbours, n, dimensions)
     peers = (*GRC_PEERS, POT_SAMPLE._replace(suits=lambda problem: problem.n >= 20_000))
     for graph, build in (generated | files["lengths"]).items():
@@ -133,7 +169,7 @@ def lengths(files: Files) -> Iterator[Workload]:
 
 def strengths(files: Files) -> Iterator[Workload]:
     generated: Builders = {"social-like": partial(graphs.clustered, 2000, 15, 0.6)}
-    for (graph, build), kind in product((generated | files["strengths"]).items(), (int, float)):
+    for (graph, build), kind in product((files["strengths"] or generated).items(), (int, float)):
         variant = "whole strengths" if kind is int else "float strengths"
         build = _then(build, graphs.with_strengths, kind)
         yield Workload(graph, variant, build, "curvature", (POT_SAMPLE,))
@@ -148,7 +184,7 @@ def directed(files: Files) -> Iterator[Workload]:
 def forman(files: Files) -> Iterator[Workload]:
     generated: Builders = {"sparse power-law": partial(graphs.clustered, 4000, 3, 0.5)}
     for (graph, build), variant in product((generated | files["forman"]).items(), FORMAN_VARIANTS):
-        peer = Peer("GRC", GRC_LIMIT, solver=f"GRC Forman {variant}")
+        peer = Peer("GRC", SHORT_LIMIT, solver=f"GRC Forman {variant}")
         yield Workload(graph, f"{variant} Forman", build, f"Forman {variant}", (peer,))
 
 
@@ -157,7 +193,7 @@ def _distances(builders: Builders, peers: tuple[Peer, ...]) -> Iterator[Workload
         component = cache(_then(build, graphs.largest_component))
         for metric, kind in product(METRICS, graphs.MEASURE_KINDS):
             posed = _then(_then(component, graphs.with_metric, metric), graphs.with_measures, kind)
-            yield Workload(graph, f"{metric}, {kind}", posed, "transport", peers)
+            yield Workload(graph, f"{metric}, {kind}", posed, "wasserstein", (VERIFIED, *peers))
 
 
 def distance(files: Files) -> Iterator[Workload]:
@@ -167,12 +203,7 @@ def distance(files: Files) -> Iterator[Workload]:
         "social-like": partial(graphs.clustered, 10_000, 15, 0.6),
         "Barabasi-Albert": partial(graphs.barabasi_albert, 100_000, 5),
     }
-    peers = (
-        *LEMON_PEERS,
-        Peer("OR-Tools", FLOW_LIMIT, rivals=FLOW_SOLVERS),
-        Peer("POT", 2, lambda problem: _is_small(problem) or _has_few_points(problem)),
-        Peer("networkx", 2, _is_small),
-    )
+    peers = (*LEMON_PEERS, Peer("OR-Tools", FLOW_LIMIT, rivals=FLOW_SOLVERS))
     return _distances(generated | files["hops"] | files["lengths"], peers)
 
 
@@ -190,15 +221,16 @@ def matrix(_: Files) -> Iterator[Workload]:
     for kind in ("smooth", "noisy"):
         build = _then(partial(graphs.grid, 64), graphs.with_measures, kind, 20)
         yield Workload("grid 64", f"20 {kind} measures", build, "matrix", (Peer("1 thread", 60),))
-    for n in (1000, 5000):
-        build = _then(partial(graphs.neighbours, n, 2, 1), graphs.with_measures, "3%", 200)
+    for n, count in [(1000, 200), (5000, 60)]:
+        build = _then(partial(graphs.neighbours, n, 2, 1), graphs.with_measures, "3%", count)
         peer = Peer("POT", 60, solver="POT matrix")
-        yield Workload(f"{n:,} points in 2-D", "200 measures on 3%", build, "matrix", (peer,), 40)
+        yield Workload(f"{n:,} points in 2-D", f"{count} measures on 3%", build, "matrix", (peer,))
 
 
 def loops(_: Files) -> Iterator[Workload]:
     many = cache(partial(graphs.many_small, 2000))
-    grc, pot = Peer("GRC", 5, solver="GRC loop"), Peer("POT", 5, solver="POT loop")
+    grc = Peer("GRC", SHORT_LIMIT, solver="GRC loop")
+    pot = Peer("POT", SHORT_LIMIT, solver="POT loop")
     for metric in METRICS:
         build = _then(many, graphs.with_metric, metric)
         yield Workload("2,000 graphs", f"curvature, {metric}", build, "curvature loop", (grc,))
@@ -207,10 +239,7 @@ def loops(_: Files) -> Iterator[Workload]:
 
 def communities(files: Files) -> Iterator[Workload]:
     generated: Builders = {"planted partition": partial(graphs.planted, 6, 50)}
-    peers = (
-        Peer(GRC_FLOWS[0], 20, gives="communities"),
-        Peer(GRC_FLOWS[1], 20, _is_small, gives="communities"),
-    )
+    peers = (Peer("GRC flow", GRC_LIMIT, gives="communities"),)
     for graph, build in (generated | files["communities"]).items():
         yield Workload(graph, "", build, "communities", peers)
 
@@ -224,20 +253,21 @@ def star_curvature(star: Problem) -> Array:
 def scale(_: Files, millions: int = 5) -> Iterator[Workload]:
     build = partial(graphs.heavy_tailed, millions * 10**6)
     solver, limit = "curvature from array", OUR_LIMIT * millions / 5
-    yield Workload(f"heavy-tailed {millions}M", "hops", build, solver, (POT_SAMPLE,), limit)
-    for metric, leaves in product(METRICS, (10_000, 100_000)):
-        star = _then(partial(graphs.star, leaves), graphs.with_metric, metric)
-        graph = f"hub with {leaves:,} leaves"
-        yield Workload(graph, metric, star, solver, closed_form=star_curvature)
+    graph = f"heavy-tailed {millions}M"
+    yield Workload(graph, "hops", build, solver, (POT_SAMPLE,), limit, afresh=True)
+    for metric in METRICS:
+        star = _then(partial(graphs.star, 100_000), graphs.with_metric, metric)
+        graph = "hub with 100,000 leaves"
+        yield Workload(graph, metric, star, solver, closed_form=star_curvature, afresh=True)
 
 
 def cliffs(_: Files) -> Iterator[Workload]:
-    cliff = partial(Workload, baseline_limit=CLIFF_LIMIT)
+    cliff = partial(Workload, baseline_limit=SHORT_LIMIT)
     build: Builder
     for variant, floor in [("tails to 1e-200", 0.0), ("tails cut", 1e-9)]:
-        build, verified = partial(graphs.heatmaps, 299, floor), Peer("transport", 30)
-        yield cliff("heatmaps 299 × 299", variant, build, "wasserstein", (verified,))
-    for degree, longest in [(4000, 2), (6000, 2), (2000, 1000)]:
+        build = partial(graphs.heatmaps, 299, floor)
+        yield cliff("heatmaps 299 × 299", variant, build, "wasserstein", (VERIFIED,))
+    for degree, longest in [(6000, 2), (2000, 1000)]:
         build, variant = partial(graphs.wheel, degree, longest), f"lengths 1 to {longest:,}"
         yield cliff(f"100 of {degree:,} spokes", variant, build, "curvature", (POT_SAMPLE,))
     for n in (250, 1000):
@@ -256,13 +286,14 @@ def cliffs(_: Files) -> Iterator[Workload]:
 
 def reading(_: Files) -> Iterator[Workload]:
     build = partial(graphs.heavy_tailed, 3 * 10**6)
-    yield Workload("edge list", "", build, "from_file", (Peer("read_graph", OUR_LIMIT),))
+    yield Workload("edge list", "", build, "from_file", afresh=True)
 
 
 WORKLOADS: dict[str, Callable[[Files], Iterator[Workload]]] = {
     section.__name__.replace("_", "-"): section
     for section in (
-        *(curvature, lengths, strengths, directed, forman, distance, directed_distance),
-        *(matrix, loops, communities, scale, cliffs, reading),
+        *(local, small_worlds, directed_distance, distance, scale, backtracking),
+        *(curvature, lengths, strengths, directed, forman),
+        *(matrix, loops, communities, cliffs, reading),
     )
 }

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import networkx as nx
@@ -13,8 +14,9 @@ sys.path.insert(0, str(Path(__file__).parents[1]))  # not part of the installed 
 
 from benchmarks import baseline, graphs, peers, report, solvers, workloads
 from benchmarks.__main__ import main
+from benchmarks.processes import ROOT
 from benchmarks.results import BASELINE, OURS, Case, Measurement, Ratio, Section
-from benchmarks.runner import ROOT, Runner, on_disk
+from benchmarks.runner import Runner, on_disk
 
 FAKE_LEMON = """
 import os, time
@@ -40,7 +42,7 @@ def ollivier_ricci(G, pairs, **options):
     calls.append(len(G))
     if len(calls) == 2:
         with global_compiler_lock:
-            time.sleep(1.5)
+            time.sleep(1.2)
         return []
     return [7] * len(G.edges)
 """
@@ -63,8 +65,15 @@ def fake_lemon(tmp_path, monkeypatch):
 
 
 def run_lemon(limit=60, memory=4e9):
-    with on_disk(graphs.with_measures(graphs.grid(3), "noisy")) as path:
-        return Runner(sys.executable, memory).solve("LEMON", path, limit)
+    runner = Runner(sys.executable, memory)
+    with closing(runner), on_disk(graphs.with_measures(graphs.grid(3), "noisy")) as path:
+        return runner.solve("LEMON", path, limit)
+
+
+def networkx_distance(problem):
+    G = problem.networkx().to_directed()
+    nx.set_node_attributes(G, dict(enumerate((-problem.supply).tolist())), "demand")
+    return nx.min_cost_flow_cost(G)
 
 
 def values(solver, problem):
@@ -72,8 +81,11 @@ def values(solver, problem):
     return np.asarray(job.values(job.run()), float)
 
 
-def test_a_disagreement_fails_the_run_and_its_saved_report(tmp_path, fake_lemon, capsys):
+def test_a_disagreement_fails_the_run_and_its_saved_report(
+    tmp_path, fake_lemon, capsys, monkeypatch
+):
     fake_lemon("pass")
+    monkeypatch.setattr(Runner, "store_solvers", lambda *_: None)  # this case needs no compiling
     nx.write_edgelist(nx.karate_club_graph(), path := tmp_path / "club.txt", data=False)
     output = ["--output", str(tmp_path / "out")]
     chosen = ["--only", "distance", "--cases", "club.txt, hops, noisy", "--patience", "20"]
@@ -82,7 +94,7 @@ def test_a_disagreement_fails_the_run_and_its_saved_report(tmp_path, fake_lemon,
     assert "LEMON disagrees on 1 of 1 values, first 7.0" in text
     assert str(tmp_path) not in text
     (case,) = Section.load(tmp_path / "out" / "distance.json").cases.values()
-    assert {"verify()", "POT", "networkx"} <= set(case.confirmed_by)
+    assert "transport" in case.confirmed_by
     assert len(case.faults) == 1
     assert (tmp_path / "out" / "speed-ups.png").read_bytes().startswith(b"\x89PNG")
     assert main(["--report", *output]) == 1
@@ -92,14 +104,14 @@ def test_a_disagreement_fails_the_run_and_its_saved_report(tmp_path, fake_lemon,
     assert "In 1 of these cases the peers' times are from an earlier run" in capsys.readouterr().out
     (again,) = Section.load(tmp_path / "out" / "distance.json").cases.values()
     assert again.runs["LEMON"] == case.runs["LEMON"]
-    assert again.confirmed_by == ["verify()"]
+    assert again.confirmed_by == ["transport"]
 
 
 def test_the_baseline_is_what_runs_and_compiling_is_outside_its_limit(checkout, tmp_path):
     name, folder = baseline.export(str(checkout), tmp_path / "out")
     assert baseline.export(str(checkout), tmp_path / "out") == (name, folder) == ("old", folder)
     runner = Runner(sys.executable, 4e9)
-    with on_disk(graphs.cycle(5)) as path:
+    with closing(runner), on_disk(graphs.cycle(5)) as path:
         assert runner.solve("curvature", path, 1, folder).values.tolist() == [7] * 5
         assert runner.solve("Forman plain", path, 1, folder).measurement.outcome == "not installed"
         assert runner.solve("curvature", path, 1, tmp_path).measurement.outcome == "crashed"
@@ -194,8 +206,8 @@ def test_all_solvers_are_given_the_same_problem(kind):
     problem = graphs.with_measures(graph, kind)
     assert (problem.n, len(problem.edges)) == (77, 254)
     assert problem.measures.sum(axis=1).tolist() == [graphs.TOTAL_MASS] * 2
-    for solver in (peers.pot_distance, peers.networkx_distance):
-        assert values(solver, problem) == pytest.approx(values(solvers.our_transport, problem))
+    for solver in (peers.pot_distance, solvers.our_transport, solvers.our_wasserstein):
+        assert values(solver, problem) == pytest.approx(networkx_distance(problem))
 
 
 @pytest.mark.parametrize(
@@ -212,7 +224,7 @@ def test_directed_problems_are_feasible_and_keep_their_arcs(graph, strongly_conn
     assert nx.is_strongly_connected(G) == strongly_connected
     assert nx.reciprocity(G) < 1
     assert sorted(G.edges(data="weight")) == list(zip(*problem.arcs(), strict=True))
-    cost = values(peers.networkx_distance, problem)
+    cost = networkx_distance(problem)
     assert values(solvers.our_transport, problem) == pytest.approx(cost) != 0
 
 
@@ -222,12 +234,45 @@ def test_directed_problems_are_feasible_and_keep_their_arcs(graph, strongly_conn
         ("curvature from array", graphs.heavy_tailed(300)),
         ("curvature", graphs.correlations(20)),
         ("curvature", graphs.wheel(12, 1000)),
+        ("curvature", graphs.without_backtracking(graphs.roads(30))),
+        ("neighbourhoods", graphs.neighbours(20, 2)),
         ("curvature", graphs.with_strengths(graphs.clustered(30, 3, 0.5), float)),
     ],
 )
 def test_the_sample_gives_the_curvature(solver, problem):
     ours = values(solvers.OUR_SOLVERS[solver], problem)
     assert values(peers.pot_sample, problem) == pytest.approx(ours[problem.sample()])
+
+
+def test_nearby_points_move_by_their_closed_form():
+    nearby = next(workloads.local({}))
+    problem = graphs.nearby_points(12)
+    assert values(solvers.our_nearby, problem) == nearby.closed_form(problem) == 24
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(2.65, "2.6"), (2.7, "2.7"), (0.999, "0.99"), (99.7, "99"), (1234.9, "1,234")],
+)
+def test_a_lower_bound_is_never_rounded_up(value, text):
+    assert report.ratio_text(Ratio(value, at_least=True)) == f"> {text}×"
+    assert report.run_text(Measurement("time limit", value)) == f"> {text} s"
+
+
+@pytest.mark.parametrize(
+    ("ours", "old", "cells"),
+    [
+        ([2, 2.2, 2.5], [1, 1.1, 3], "0.50× (0.45–0.55) | yes"),
+        ([2, 2.2, 2.5], [1, 2, 3], "0.50× (0.45–1.0) | within the spread"),
+        ([2], [1], "0.50× | too few calls to tell"),
+    ],
+)
+def test_a_loss_to_the_baseline_is_told_from_noise(ours, old, cells):
+    runs = {
+        label: Measurement("finished", min(calls), calls=calls)
+        for label, calls in [(OURS, ours), (BASELINE, old)]
+    }
+    assert cells in report.markdown({"scale": Section("", {"g": Case("g", runs=runs)})})
 
 
 def test_the_closed_form_gives_the_curvature_of_a_star():
