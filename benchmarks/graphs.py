@@ -182,7 +182,7 @@ def without_backtracking(problem: Problem) -> Problem:
 
 
 def nearby_points(side: int) -> Problem:
-    """A grid with mass on three nodes near its middle, which must move NEARBY_STEPS to the right."""
+    """A grid with three masses near its middle, to be moved NEARBY_STEPS to the right."""
     sources = side * (side // 2) + side // 2 + np.array([0, side + 1, 3 * side])
     measures = np.zeros((2, side**2), np.int64)
     measures[0, sources] = measures[1, sources + NEARBY_STEPS] = [1, 2, 3]

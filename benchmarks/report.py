@@ -79,7 +79,7 @@ def _plain(text: str) -> str:
     return re.sub(r"([\\`*|<\[$&]|\b_|_\b)", r"\\\1", " ".join(text.split()))
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---"] + ["--:"] * (len(header) - 1)]
     lines += [[_plain(name), *cells] for name, *cells in rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
@@ -120,7 +120,7 @@ def _score(label: str) -> Columns:
 def _case_table(cases: list[Case], columns: Columns) -> str:
     used = {k: cell for k, cell in columns.items() if any(cell(case) != ABSENT for case in cases)}
     rows = ([case.name, *(cell(case) for cell in used.values())] for case in cases)
-    return _table(["Case", *used], rows)
+    return table(["Case", *used], rows)
 
 
 def _mean(ratios: Iterable[Ratio]) -> Ratio:
@@ -162,7 +162,7 @@ def _by_graph(cases: list[Case], cell: Callable[[Case], str]) -> str:
         [graph, *size, *(cells.get((graph, kind), ABSENT) for kind in variants)]
         for graph, size in sizes.items()
     )
-    return _table(["Graph", "Nodes", "Edges", *map(str.capitalize, variants)], rows)
+    return table(["Graph", "Nodes", "Edges", *map(str.capitalize, variants)], rows)
 
 
 def _both_times(case: Case) -> str:
@@ -177,7 +177,8 @@ def _distances(cases: list[Case]) -> Iterator[str]:
             yield f"`wasserstein` against {title}. {summary(cases, peers)}"
             yield _by_graph(cases, partial(_versus_text, peers=peers))
     if any(case.speed_up(FLOW_SOLVERS, VERIFIED.label) for case in cases):
-        yield f"`transport` against the fastest peer. {summary(cases, FLOW_SOLVERS, VERIFIED.label)}"
+        with_flow = summary(cases, FLOW_SOLVERS, VERIFIED.label)
+        yield f"`transport` against the fastest peer. {with_flow}"
 
 
 def _cost_of_the_default(case: Case) -> str:
@@ -212,21 +213,22 @@ _LAYOUTS: dict[str, tuple[str, str, Writer]] = {
     "startup": (
         "First calls",
         "The first call of a new process, with the import of treeot_nb. The first two rows also\n"
-        "include the start of Python. The first process has an empty cache, and the second follows\n"
-        'it. Settings are the defaults, but "forced" is `TREEOT_ENGINE=compiled`.',
+        "include the start of Python. The first process has an empty cache, and the second\n"
+        'follows it. Settings are the defaults, but "forced" is `TREEOT_ENGINE=compiled`.',
         _first_calls,
     ),
     "local": (
         "Small problems on large graphs",
-        "On a prepared graph that has answered one call. The neighbourhoods are the lazy walks from\n"
-        "the ends of every edge, as rows of a sparse matrix, so `ollivier_ricci` has the same work.",
+        "On a prepared graph that has answered one call. The neighbourhoods are the lazy walks\n"
+        "from the ends of every edge, as rows of a sparse matrix. The curvature of the same edges\n"
+        "is the same work.",
         _listed(_runs(BASELINE, "curvature"), _versus("curvature")),
     ),
     "small-worlds": (
         "Lengths and communities on small worlds",
         "From a networkx graph, on two threads: the curvature of all edges with alpha 1/2, and\n"
         "communities with default options. The power-law graph is\n"
-        "`powerlaw_cluster_graph(20000, 5, 0.3)`. networkx's Louvain method is run without weights.",
+        "`powerlaw_cluster_graph(20000, 5, 0.3)`. networkx's Louvain method has no weights.",
         _listed(_runs(BASELINE, "networkx Louvain")),
     ),
     "backtracking": (
@@ -266,8 +268,8 @@ _LAYOUTS: dict[str, tuple[str, str, Writer]] = {
         "One Wasserstein distance",
         "On a prepared graph with integer masses and lengths. The peers are LEMON's network\n"
         "simplex, its capacity scaling (for few points) and OR-Tools. By default these stop\n"
-        f"after {FLOW_LIMIT:g} s or {PEER_FACTOR} times our time, whichever is longer, or once they "
-        "are well behind\nanother. Each value must equal that of a `transport` that passes "
+        f"after {FLOW_LIMIT:g} s or {PEER_FACTOR} times our time, whichever is longer, or once "
+        "they are well behind\nanother. Each value must equal that of a `transport` that passes "
         "`verify()`, outside the clock.",
         _distances,
     ),
@@ -289,8 +291,8 @@ _LAYOUTS: dict[str, tuple[str, str, Writer]] = {
     ),
     "communities": (
         "Ricci communities",
-        "Each library's default number of rounds (GRC's is 10). The adjusted Rand index (ARI) is 1\n"
-        "for the true communities.",
+        "Each library's default number of rounds (GRC's is 10). The adjusted Rand index (ARI) is\n"
+        "1 for the true communities.",
         _listed(_versus("GRC flow"), _score(OURS), _score("GRC flow")),
     ),
     "scale": (
@@ -325,7 +327,7 @@ def _against_the_baseline(sections: dict[str, Section]) -> Iterator[str]:
     if rows:
         yield "## Against the baseline"
         yield f"A loss is a case in which the whole spread lies below {1 - NOISE:g}."
-        yield _table(["Section", "Cases", "Geometric mean", "Lowest", "Losses"], rows)
+        yield table(["Section", "Cases", "Geometric mean", "Lowest", "Losses"], rows)
     if behind:
         yield f"In these cases our best time or our peak memory is over {NOISE:.0%} behind."
         columns = _runs(OURS) | _versus(BASELINE)
@@ -372,7 +374,7 @@ def all_times(sections: dict[str, Section]) -> str:
 
         return cell
 
-    blocks = ["# Every time and peak", "A forked process counts only those libraries that it uses."]
+    blocks = ["# Every time and peak", "A forked process counts only the libraries that it uses."]
     for name, section in sections.items():
         cases = list(section.cases.values())
         columns = {label: everything(label) for case in cases for label in case.runs}

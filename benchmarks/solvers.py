@@ -124,7 +124,7 @@ def our_nearby(problem: Problem) -> Job:
 
 
 def our_neighbourhoods(problem: Problem) -> Job:
-    """The distance between the lazy walks from the ends of each edge, as rows of a sparse matrix."""
+    """The distances between the lazy walks of neighbours, given as rows of a sparse matrix."""
     from scipy import sparse
 
     from treeot_nb import wasserstein_pairs
