@@ -76,6 +76,7 @@ class Nursery:
         return self
 
     def poll(self) -> int | None:
+        assert self._server.stdout is not None
         ended = self._status is not None or select.select([self._server.stdout], [], [], 0)[0]
         return self.wait() if ended else None
 
