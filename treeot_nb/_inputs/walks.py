@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import repeat
@@ -64,9 +64,6 @@ class Stepping:
     from_y: Steps | None = None
     backwards: bool = False  # whether the walk from x runs against the arcs of a directed graph
     backtracking: bool = True
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.from_x, self.from_y, self.backwards))
 
 
 def along_edges(graph: Prepared, weights: Array, needed: Array) -> Steps:
