@@ -1,4 +1,4 @@
-"""The explorer of the descent in a real browser, against the library's own descent and tree costs."""
+"""The explorer of the descent in a real browser, against the library's descent and tree costs."""
 
 import random
 import shutil
