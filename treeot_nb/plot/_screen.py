@@ -8,6 +8,7 @@ __all__ = ['DENSITY', 'dense_png', 'sharp_figures', 'plain_fractions']
 # %% ../../nbs/plot/screen.ipynb #16fb79ff
 import io
 from fractions import Fraction
+from typing import Any
 
 from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
@@ -33,12 +34,12 @@ def sharp_figures() -> None:
     # This import sets up IPython's own format, which would otherwise replace ours later on.
     import matplotlib_inline.backend_inline  # noqa: F401
 
-    shell = get_ipython()  # type: ignore[no-untyped-call]
+    shell: Any = get_ipython()
     shell.display_formatter.formatters["image/png"].for_type(Figure, dense_png)
 
 # %% ../../nbs/plot/screen.ipynb #c4ca036e
 def plain_fractions() -> None:
     """Show fractions as 2/3 in every later result of the running notebook."""
-    shell = get_ipython()  # type: ignore[no-untyped-call]
+    shell: Any = get_ipython()
     as_text = shell.display_formatter.formatters["text/plain"]
     as_text.for_type(Fraction, lambda fraction, printer, _: printer.text(str(fraction)))
