@@ -52,17 +52,19 @@ class Solver:
         return any(machine_code.is_stored(source) for source in self.sources)
 
     def can_afford(self, seconds: float) -> bool:
-        """Whether this much more plain Python stays within the budget."""
+        """Whether a job of this many seconds should go on as plain Python."""
         if self.switched:
             return False
+        # Not their sum: a job asks again for each batch, when part of its time is already spent.
+        needed = max(self.spent, seconds)
         wait = estimates.LOADING_A_SOLVER
         if not machine_code.numba_has_started():
             wait += estimates.STARTING_NUMBA
-        if self.spent + seconds <= _SHARE_OF_THE_WAIT * wait:
+        if needed <= _SHARE_OF_THE_WAIT * wait:
             return True  # and we have not even had to look at the disk
         if self.is_stored:
             return False
-        return self.spent + seconds <= _SHARE_OF_THE_WAIT * (wait + self.forms.compiling)
+        return needed <= _SHARE_OF_THE_WAIT * (wait + self.forms.compiling)
 
     def switch(self) -> None:
         """Use machine code from now on, unless there is no numba to make it."""

@@ -101,8 +101,8 @@ class Forms(NamedTuple):
 
 
 FORMS = {
-    "whole": Forms(slowdown=300, compiling=10),
-    "tables": Forms(slowdown=500, compiling=10),
+    "whole": Forms(slowdown=600, compiling=11),
+    "tables": Forms(slowdown=800, compiling=12),
     "shortcuts": Forms(slowdown=250, compiling=10),
     "hops": Forms(slowdown=500, compiling=10),
     "forman": Forms(slowdown=500, compiling=3),
