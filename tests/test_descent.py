@@ -79,12 +79,11 @@ def test_both_rules_from_every_tree_of_every_small_graph(kind):
 
 def whole_algorithm():
     """The listing in chapter 5, with nothing but the imports that the text names."""
-    cells = json.loads((Path(__file__).parents[1] / "nbs/05_descent.ipynb").read_text("utf-8"))[
-        "cells"
-    ]
-    (source,) = (c["source"] for c in cells if c["source"][0].startswith("def cheapest_tree"))
+    chapter = json.loads((Path(__file__).parents[1] / "nbs/05_descent.ipynb").read_text("utf-8"))
     names = {"nx": nx, "Fraction": Fraction, "accumulate": accumulate, "pairwise": pairwise}
-    exec("".join(source), names)
+    for cell in chapter["cells"]:
+        if "listing" in cell["metadata"].get("tags", []):
+            exec("".join(cell["source"]), names)
     return names["cheapest_tree"]
 
 

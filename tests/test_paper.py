@@ -18,7 +18,15 @@ from oracles import highs_distance, pot_curvature, pot_distance
 from scipy.optimize import linprog, nnls
 
 import treeot_nb as tot
-from treeot_nb.descent import fundamental_cycle, median_exchange
+from treeot_nb.descent import (
+    best_exchange,
+    fundamental_cycle,
+    median_exchange,
+    perturb,
+    small_enough,
+)
+from treeot_nb.embedding import cost_of_tree, hang, signed_flow, spare_edges
+from treeot_nb.flows import excess_of
 from treeot_nb.glauber import transition_matrix
 from treeot_nb.polytope import TreePolytope
 from treeot_nb.states import exchange_path, minimizers, projection
@@ -238,6 +246,28 @@ def test_theorems_1_6_and_5_2_as_amended_and_lemma_5_3():
             assert descent.cost == case.W and nx.is_path(case.states, descent.trees)
             assert descent.costs == sorted(descent.costs, reverse=True)
             assert strict_steps(descent) <= (len(case.G) - 1) / delta
+            n = len(case.G)
+            assert len(descent.trees) - 1 <= n * (case.cost[T] - case.W) / case.grain + n * (n - 1)
+
+
+def test_the_bound_on_all_steps_every_gaining_exchange_lowers_the_score():
+    """The two facts from which chapter 5 derives the bound, for any choice of entering edge."""
+    level_steps = 0
+    for case in cases():
+        G, n, excess = case.G, len(case.G), excess_of(case.G, case.mu, case.nu)
+        light = perturb(G, excess, min(small_enough(G, excess), case.grain / n**3))
+        heavy = perturb(G, excess, case.grain / n)
+        for T in case.traps() + case.some_trees(8):
+            score = cost_of_tree(G, T, heavy)
+            assert abs(score - case.cost[T]) <= case.grain / n * math.comb(n, 2)
+            parent = hang(G, T)
+            for entering in spare_edges(G, T):
+                gain, leaving = best_exchange(G, parent, signed_flow(parent, light), entering)
+                if gain > 0:
+                    after = T.exchange(entering, leaving)
+                    assert score - cost_of_tree(G, after, heavy) >= case.grain / n
+                    level_steps += cost_of_tree(G, after, excess) == case.cost[T]
+    assert level_steps > 0
 
 
 def test_section_6_the_median_rule_needs_one_orientation():
@@ -273,7 +303,9 @@ def test_section_6_the_starting_tree_and_the_step_bound():
             for T in completions:
                 descent = tot.steepest_descent(G, m_x, m_y, start=T)
                 assert descent.costs[0] <= 3 and 1 - descent.cost == pytest.approx(kappa)
-                assert strict_steps(descent) <= 3 * math.lcm(G.degree(x), G.degree(y))
+                n, grains = len(G), math.lcm(G.degree(x), G.degree(y))
+                assert strict_steps(descent) <= 3 * grains
+                assert len(descent.trees) - 1 <= 3 * n * grains + n * (n - 1)
 
 
 def test_section_6_the_printed_rule_can_stick_at_the_starting_tree():

@@ -46,7 +46,8 @@ __all__ = ['weighted_median', 'best_exchange', 'descend', 'tree_prices', 'pertur
 # %% ../nbs/05_descent.ipynb #7bc15e47
 def weighted_median(flows: Sequence[Exact], lengths: Sequence[Exact]) -> int:
     """The position i at which c(flows[i]) is least."""
-    ascending, total = sorted(range(len(flows)), key=lambda i: flows[i]), sum(lengths)
+    ascending = sorted(range(len(flows)), key=lambda i: flows[i])
+    total = sum(lengths)
     so_far = accumulate(lengths[i] for i in ascending)
     return next(i for i, passed in zip(ascending, so_far, strict=True) if 2 * passed >= total)
 
@@ -86,7 +87,8 @@ def tree_prices(G: nx.Graph, T: Tree, excess: Masses) -> Potential:
 # %% ../nbs/05_descent.ipynb #7eb0193e
 def perturb(G: nx.Graph, excess: Masses, epsilon: Exact) -> Masses:
     """The excess with epsilon more at every node, all of it taken from the root."""
-    perturbed, place = {v: excess[v] + epsilon for v in G}, {v: i for i, v in enumerate(G)}
+    perturbed = {v: excess[v] + epsilon for v in G}
+    place = {v: i for i, v in enumerate(G)}
     for nodes in nx.connected_components(G):  # each has a root of its own
         root = min(nodes, key=lambda v: place[v])
         perturbed[root] -= len(nodes) * epsilon
@@ -108,7 +110,7 @@ def repaired_descent(G: nx.Graph, T: Tree, excess: Masses) -> tuple[list[Tree], 
     trees = descend(G, T, perturbed)
     return trees, tree_prices(G, trees[-1], perturbed)
 
-# %% ../nbs/05_descent.ipynb #ea3c83a4
+# %% ../nbs/05_descent.ipynb #230023a1
 @dataclass(frozen=True, repr=False)
 class Descent(Stored):
     """The record of a steepest descent. Consecutive trees differ by one exchange.
@@ -138,7 +140,7 @@ class Descent(Stored):
         verdict = "optimal" if self.optimal else "stuck above the optimum"
         return f"<Descent: {costs} in {taken}, {verdict}>"
 
-# %% ../nbs/05_descent.ipynb #0a1ebd17
+
 def _solve(problem: Problem, start: Tree) -> tuple[list[Tree], Potential]:
     if exact_cost(problem, start) == 0:  # prices of zero certify it, with no steps
         return [start], dict.fromkeys(problem.graph, 0)
@@ -154,7 +156,7 @@ def steepest_descent(
     weight: Hashable = None,
     cross_plateaus: bool = True,
 ) -> Descent:
-    """Walk from the spanning tree `start` to a cheapest one, by the best edge exchange each time.
+    """Go from the spanning tree `start` to a cheapest one, by the best edge exchange each time.
 
     The default start is a breadth-first tree. `weight` names the edge attribute that holds
     lengths. `cross_plateaus=False` is the paper's rule as printed: it stops when no neighbour is
