@@ -140,17 +140,6 @@ class Kernel(Generic[_Function]):
             raise ValueError("TREEOT_ENGINE is 'compiled', but numba is missing or switched off")
         return cast(_Function, self._as_plain_python)
 
-    def choose(self, seconds: float, dtype: Any = None) -> _Function:
-        """`form_for`, with the time as plain Python."""
-        form = self.form_for(seconds / self.solver.forms.slowdown, dtype)
-        return cast(_Function, self._to_the_end) if form == self._as_plain_python else form
-
-    def _to_the_end(self, *arguments: Any) -> Any:
-        meter = _Meter(self.solver, None)
-        result = self.source(*arguments)
-        meter.charge()
-        return result
-
     def _as_plain_python(self, *arguments: Any) -> Any:
         if self.solver.switched:  # since this form was handed out
             return self._as_machine_code(*arguments)

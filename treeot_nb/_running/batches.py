@@ -142,10 +142,6 @@ class Schedule:
                 progress.advance(len(part))
         return answers
 
-    def run(self, job: Job[Array], work: Array, unit: str, groups: Array | None = None) -> Array:
-        """`share_out`, with the times in units of 20 nanoseconds."""
-        return self.share_out(job, work * 2e-8, unit, groups)
-
     def _start(
         self, job: Job[Array], batches: list[Batch], progress: Progress
     ) -> Generator[tuple[int, Array], None, None]:
