@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_NODES', 'EdgeList', 'check_size', 'read_edge_values', 'merge_parallel', 'check_networkx', 'networkx_edges',
-           'array_edges', 'pair_keys']
+           'array_edges']
 
 # %% ../../nbs/inputs/edges.ipynb #639436d9
 from collections.abc import Hashable, Iterator, Mapping, Sequence, ValuesView
@@ -35,9 +35,6 @@ class EdgeList(NamedTuple):
     heads: Array
     lengths: Amounts | None  # None: every edge has length 1
     directed: bool = False  # whether an edge leads only from its tail to its head
-
-
-_all_ = ["pair_keys"]  # until its users import it from `keys`
 
 # %% ../../nbs/inputs/edges.ipynb #7e05270b
 def check_size(n_nodes: int, n_edges: int) -> None:

@@ -181,7 +181,7 @@ def can_share(ahead: Arcs, bitsets: Bitsets, words: int) -> bool:
     return min(slots, len(bitsets.slot)) * words <= bitsets.shared_words
 
 
-@step
+@small_step
 def fill_near(ahead: Arcs, bitsets: Bitsets, words: int) -> None:
     """Set the bit of each column at the nodes ahead of it, or list the column as a hub."""
     most = _most_to_scan(bitsets.used[COLUMNS])
@@ -226,7 +226,7 @@ def _add_to_far(bitsets: Bitsets, words: int, start: int, w: int) -> None:
         bitsets.far[start + k] |= bitsets.near[other + k]
 
 
-@step
+@small_step
 def complete_far(behind: Arcs, ahead: Arcs, bitsets: Bitsets, words: int, v: int) -> None:
     """Compute the `far` of the sink v."""
     bitsets.has_far[bitsets.slot[v]] = True

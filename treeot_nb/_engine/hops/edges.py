@@ -96,11 +96,14 @@ def _offer(bitsets: Bitsets, words: int, matching: Matching, owner: Owner, from_
     columns = matching.columns
     matching.rows.used[0] = 0
     matching.shipments.used[0] = 0
-    left_out = NONE if from_x.left_out == NONE else bitsets.column[from_x.left_out]
-    for c in range(bitsets.used[COLUMNS]):
-        weight = 0 if c == left_out else owner.column_weight[c]
-        columns.spare[c] = step_mass(from_x, weight)
-        columns.latest[c] = NONE
+    if from_x.rounded:
+        for c in range(bitsets.used[COLUMNS]):
+            columns.spare[c] = mass_at(from_x, bitsets.column_node[c], owner.column_weight[c])
+            columns.latest[c] = NONE
+    else:  # a loop without branches, since it is the longest at a large owner
+        for c in range(bitsets.used[COLUMNS]):
+            columns.spare[c] = from_x.factor * owner.column_weight[c]
+            columns.latest[c] = NONE
     moves = step_mass(from_x, 1) > 0
     for k in range(words):
         columns.free[k] = owner.weighty[k] if moves else np.uint64(0)
