@@ -20,8 +20,8 @@ Block: TypeAlias = Array
 
 
 def load(values: Array, at: int) -> Block:
-    """The block that begins at values[at]."""
-    return values[at : at + LANES].copy()
+    """The block that begins at values[at]. Do not use it after a `store` to the same place."""
+    return values[at : at + LANES]
 
 
 def store(values: Array, at: int, block: Block) -> None:
@@ -39,11 +39,13 @@ def choose_less(a: Block, b: Block, if_less: Block, otherwise: Block) -> Block:
 
 
 def lesser(a: Block, b: Block) -> Block:
-    return choose_less(a, b, a, b)
+    block: Block = np.minimum(a, b)
+    return block
 
 
 def greater(a: Block, b: Block) -> Block:
-    return choose_less(a, b, b, a)
+    block: Block = np.maximum(a, b)
+    return block
 
 
 def least(block: Block) -> Any:

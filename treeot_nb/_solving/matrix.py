@@ -6,149 +6,145 @@
 __all__ = ['Comparison']
 
 # %% ../../nbs/solving/matrix.ipynb #296ad8e4
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
-from .._engine.estimates import NANOSECOND
-from .._engine.precision import TOLERANCE
-from .._engine.sorted_arcs import float_lengths
-from .._engine.tables.labels import FAR
-from .._engine.tables.one_pair import Measures
-from .._engine.tables.pairs import Pairs, by_tables, table_serves
-from .._engine.whole.matrix import MatrixJob, Support, whole_time
-from .._engine.whole.solve import COLD
+from .._engine import estimates
+from .._engine.whole.matrix import MatrixJob, Support
 from .._inputs.arrays import Metric
-from .._inputs.frames import is_array
-from .._inputs.masses import Measure, list_measures, read_masses
-from .._inputs.measures import Excess, fits_floats, float_masses, read_penalty
-from .._inputs.numbers import Amounts, Array, Number, as_array, as_float
+from .._inputs.masses import read_atoms
+from .._inputs.measure_lists import MeasureList, list_measures, read_measure_pairs
+from .._inputs.measures import Excess, read_penalty
+from .._inputs.numbers import Array, Number
 from .._inputs.prepared import Prepared
+from .._inputs.supports import Supports, plainly_balanced
 from .._running.batches import Schedule
-from .transport import solve
+from .distance import in_tables, on_the_whole_graph
+
+# %% ../../nbs/solving/matrix.ipynb #3335d1bb
+def _references(rounding: Array, chain: Array) -> Array:
+    """By measure: the measure to check it against."""
+    finest: dict[int, int] = {}
+    references = []
+    precision = rounding.tolist()
+    for measure, linked in enumerate(chain.tolist()):
+        reference = finest.setdefault(linked, measure)
+        references.append(reference)
+        if precision[measure] < precision[reference]:
+            finest[linked] = measure
+    return np.array(references, np.int64)
 
 # %% ../../nbs/solving/matrix.ipynb #630437d9
-def _in_tables(
-    metric: Metric, supports: list[Support | None], rows: Array, columns: Array, schedule: Schedule
-) -> Array:
-    """The distances that tables can vouch for, and NaN for the rest."""
-    distances, allowance = np.full(len(rows), np.nan), whole_time(metric) * NANOSECOND
-    atoms = np.array([len(support.nodes) if support else 0 for support in supports], np.int64)
-    sources, sinks = atoms[rows], atoms[columns]
-    chosen = np.flatnonzero(table_serves(sources, sinks, allowance))
-    if len(chosen) == 0 or metric.derive(float_lengths) is None:
-        return distances
-    present = [support for support in supports if support]
-    unit = math.ldexp(1, math.frexp(max(support.masses.sum() for support in present))[1])
-    node = np.concatenate([support.nodes for support in present]).astype(np.int32)
-    mass = np.concatenate([support.masses for support in present]) / unit
-    first, unknown = np.append(0, atoms.cumsum()), np.full(len(node), FAR)
-    measures = Measures(first, node, mass, np.ones(len(atoms)), unknown)
-    pairs = Pairs(rows[chosen], columns[chosen], *np.full((len(chosen), 2), (FAR, allowance)).T)
-    found = by_tables(metric, measures, pairs, schedule)
-    cost, doubt, stuck = found["cost"], found["error"], found["stranded"]
-    distances[chosen] = np.where((doubt <= TOLERANCE * cost) & (stuck == 0), cost * unit, np.nan)
-    return distances
-
-# %% ../../nbs/solving/matrix.ipynb #9742327e
-def _read_positions(pairs: Any, measures: int, others: int) -> tuple[Array, Array]:
-    given = as_array(pairs if is_array(pairs) or not isinstance(pairs, Iterable) else list(pairs))
-    if given.size and (given.shape[1:] != (2,) or given.dtype.kind not in "iu"):
-        raise TypeError("pairs must hold pairs (i, j) of positions in the list of measures")
-    given = given.reshape(-1, 2)
-    if (outside := ((given < 0) | (given >= (measures, others))).any(axis=1)).any():
-        pair = tuple(given[outside.argmax()].tolist())
-        raise ValueError(
-            f"pairs names {pair}, outside the matrix of {measures} by {others} distances"
-        )
-    return given[:, 0].astype(np.int64), given[:, 1].astype(np.int64)
-
-
 @dataclass(frozen=True)
-class Comparison:
-    """Measures on one graph, each under its name in error messages."""
+class _ReadMeasures:
+    """Measures on one graph that have been read."""
 
     graph: Prepared
-    measures: dict[str, Measure]
+    names: list[str]  # for errors
+    supports: Supports
+    penalty: Number | None
+
+    def check(self, measures: Array, chain: Array) -> None:
+        """Raise unless these measures can be matched with the others of their chains."""
+        supports = self.supports
+        references = measures[_references(supports.rounding[measures], chain)]
+        is_plain = plainly_balanced(self.graph.metric, supports, references, measures)
+        for reference, measure in zip(references[~is_plain], measures[~is_plain], strict=True):
+            excess = self._excess(reference, measure)
+            if excess.floats() is None:
+                excess.integers(literal=True)
+
+    def distances(self, rows: Array, columns: Array, schedule: Schedule) -> Array:
+        """From each measure rows[i] to the measure columns[i]."""
+        metric = self.graph.metric
+        if self.penalty is None:
+            allowance = estimates.whole_seconds(metric.n, len(metric.tails))
+            distances = in_tables(metric, self.supports, rows, columns, allowance, schedule)
+        else:
+            distances = np.full(len(rows), np.nan)
+        left = np.flatnonzero(np.isnan(distances))
+        if len(left):
+            supports = [self._support(measure) for measure in range(len(self.names))]
+            job = MatrixJob(metric, supports, rows[left], columns[left], self.penalty)
+            distances[left] = job.run(schedule)
+        for at in np.flatnonzero(np.isnan(distances)):
+            distances[at] = on_the_whole_graph(self._excess(rows[at], columns[at]), exact=False)
+        return distances
+
+    def _support(self, measure: int) -> Support | None:
+        supports = self.supports
+        if not supports.in_range[measure]:
+            return None
+        atoms = slice(supports.first[measure], supports.first[measure + 1])
+        rounded = supports.normalized or not supports.lossless[measure]
+        rounding = float(supports.rounding[measure])
+        return Support(supports.node[atoms], supports.mass[atoms], rounded, rounding)
+
+    def _excess(self, i: int, j: int) -> Excess:
+        mu = self.supports.given[i].everywhere(len(self.graph))
+        nu = self.supports.given[j].everywhere(len(self.graph))
+        names = self.names[i], self.names[j]
+        return Excess(self.graph, mu, nu, self.supports.normalized, names, penalty=self.penalty)
+
+# %% ../../nbs/solving/matrix.ipynb #9742327e
+@dataclass(frozen=True)
+class Comparison:
+    """The arguments that `wasserstein_matrix` and `wasserstein_pairs` share."""
+
+    graph: Prepared
+    measures: Any
+    others: Any
     normalize: bool
     penalty: Number | None
-    count: int | None = None  # if two lists were given, the length of the first
 
     @classmethod
     def read(
         cls, graph: Prepared, measures: Any, others: Any, normalize: bool, penalty: Any
     ) -> Self:
-        named = list_measures(measures, "measures")
-        if others is None:
-            return cls(graph, named, normalize, read_penalty(penalty))
-        return cls(
-            graph,
-            named | list_measures(others, "others"),
-            normalize,
-            read_penalty(penalty),
-            len(named),
-        )
+        return cls(graph, measures, others, bool(normalize), read_penalty(penalty))
 
     def matrix(self, schedule: Schedule) -> Array:
-        size = len(self.measures)
-        if self.count is not None:
-            rows, columns = np.indices(shape := (self.count, size - self.count)).reshape(2, -1)
-            return self._distances(rows, self.count + columns, schedule).reshape(shape)
-        wanted = ~(np.eye if self.graph.directed else np.tri)(size, dtype=bool)
-        matrix, (rows, columns) = np.zeros((size, size)), np.nonzero(wanted)
-        matrix[wanted] = self._distances(rows, columns, schedule)
+        lists = self._lists(allow_mapping=False)
+        read = self._read(lists)
+        size = len(read.names)
+        read.check(np.arange(size), chain=np.zeros(size, np.int64))
+        if self.others is not None:
+            height, width = map(len, lists)
+            rows, columns = np.indices((height, width), np.int64).reshape(2, -1)
+            return read.distances(rows, height + columns, schedule).reshape(height, width)
+        wanted = ~np.eye(size, dtype=bool) if self.graph.directed else ~np.tri(size, dtype=bool)
+        rows, columns = np.nonzero(wanted)
+        matrix = np.zeros((size, size))
+        matrix[wanted] = read.distances(rows, columns, schedule)
         return matrix if self.graph.directed else matrix + matrix.T
 
     def pairs(self, pairs: Any, schedule: Schedule) -> Array:
-        size, offset = len(self.measures), self.count or 0
-        rows, columns = _read_positions(
-            pairs, size if self.count is None else offset, size - offset
+        lists = self._lists(allow_mapping=True)
+        rows, columns = read_measure_pairs(pairs, lists[0], lists[-1])
+        if self.others is not None:
+            columns += len(lists[0])
+        read = self._read(lists)
+        size = len(read.names)
+        used = np.flatnonzero(
+            np.bincount(rows, minlength=size) + np.bincount(columns, minlength=size)
         )
-        linked = Metric(size, rows, columns + offset, np.ones(len(rows)), directed=True)
-        return self._distances(rows, columns + offset, schedule, linked.component)
+        links = Metric(size, rows, columns, np.ones(len(rows)), directed=True)
+        read.check(used, chain=links.component[used])
+        return read.distances(rows, columns, schedule)
 
-    def _distances(
-        self, rows: Array, columns: Array, schedule: Schedule, groups: Array | None = None
-    ) -> Array:
-        """From each measure rows[i] to columns[i]. Totals must agree within `groups`."""
-        metric, supports = self.graph.metric, self._supports(groups)
-        distances = np.full(len(rows), np.nan)
-        if self.penalty is None:
-            distances = _in_tables(metric, supports, rows, columns, schedule)
-        if len(left := np.flatnonzero(np.isnan(distances))):
-            job = MatrixJob(metric, supports, rows[left], columns[left], self.penalty)
-            distances[left] = job.run(schedule)
-        names = list(self.measures)
-        for at in np.flatnonzero(np.isnan(distances)):
-            excess = self._excess(self._read(names[rows[at]]), self._read(names[columns[at]]))
-            distances[at] = as_float(solve(excess, COLD, False).cost, "the distance", least=1e-310)
-        return distances
+    def _lists(self, allow_mapping: bool) -> list[MeasureList]:
+        lists = [list_measures(self.measures, "measures", allow_mapping=allow_mapping)]
+        if self.others is not None:
+            lists.append(list_measures(self.others, "others", allow_mapping=allow_mapping))
+        return lists
 
-    def _read(self, name: str) -> tuple[Amounts, str]:
-        return read_masses(self.graph, self.measures[name], name), name
-
-    def _excess(self, mu: tuple[Amounts, str], nu: tuple[Amounts, str]) -> Excess:
-        return Excess(
-            self.graph, mu[0], nu[0], self.normalize, (mu[1], nu[1]), penalty=self.penalty
-        )
-
-    def _supports(self, groups: Array | None) -> list[Support | None]:
-        """Check each measure against the most precise one before it, and keep its floats."""
-        supports: list[Support | None] = []
-        finest: dict[int, tuple[Amounts, str]] = {}
-        for i, name in enumerate(self.measures):
-            (masses, _), group = (measure := self._read(name)), 0 if groups is None else groups[i]
-            excess = self._excess(finest.setdefault(group, measure), measure)
-            if excess.floats() is None:
-                excess.integers(literal=True)
-            if masses.rounding < excess.mu.rounding:
-                finest[group] = measure
-            if (floats := float_masses(masses, self.normalize)) is None:
-                supports.append(None)
-            else:
-                nodes, rounded = np.flatnonzero(floats), self.normalize or not fits_floats(masses)
-                supports.append(Support(nodes, floats[nodes], rounded, masses.rounding))
-        return supports
+    def _read(self, lists: list[MeasureList]) -> _ReadMeasures:
+        names = [listed.describe(at) for listed in lists for at in range(len(listed))]
+        measures = [measure for listed in lists for measure in listed.measures]
+        given = [
+            read_atoms(self.graph, measure, name).support()
+            for measure, name in zip(measures, names, strict=True)
+        ]
+        return _ReadMeasures(self.graph, names, Supports.of(given, self.normalize), self.penalty)

@@ -9,8 +9,9 @@ __all__ = ['solve']
 from fractions import Fraction
 
 from .._engine.precision import Solution
+from .._engine.whole.floats import FloatSolver, scaled_lengths
+from .._engine.whole.integers import solve_exactly
 from .._engine.whole.network import Stranded
-from .._engine.whole.numbers import FloatSolver, scaled_lengths, solve_exactly
 from .._inputs.errors import InfeasibleError
 from .._inputs.measures import PENALTY_ADVICE, Excess, show_mass
 from .._inputs.numbers import Array
