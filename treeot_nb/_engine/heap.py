@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compile import small_step
+from .descent import unsigned
 from .._inputs.numbers import Array
 
 # %% ../../nbs/engine/02_heap.ipynb #daf68348
@@ -39,8 +40,13 @@ def new_heap(n: int, dtype: Any) -> Heap:
 # %% ../../nbs/engine/02_heap.ipynb #c8055537
 @small_step
 def _put(heap: Heap, v: int, at: int) -> None:
-    heap.nodes[at] = v
-    heap.place[v] = at
+    heap.nodes[unsigned(at)] = v
+    heap.place[unsigned(v)] = at
+
+
+@small_step
+def _node_at(heap: Heap, at: int) -> Any:
+    return unsigned(heap.nodes[unsigned(at)])
 
 
 @small_step
@@ -52,9 +58,9 @@ def offer(heap: Heap, size: int, v: int, key: float) -> int:
         size += 1
     while at > 0:
         parent = (at - 1) >> 1
-        if heap.key[heap.nodes[parent]] <= key:
+        if heap.key[_node_at(heap, parent)] <= key:
             break
-        _put(heap, heap.nodes[parent], at)
+        _put(heap, _node_at(heap, parent), at)
         at = parent
     _put(heap, v, at)
     heap.key[v] = key
@@ -65,14 +71,14 @@ def offer(heap: Heap, size: int, v: int, key: float) -> int:
 def take(heap: Heap, size: int) -> int:
     """Remove and return the node with the least key. The size falls by one."""
     least: int = heap.nodes[0]
-    last = heap.nodes[size - 1]
+    last = _node_at(heap, size - 1)
     hole = 0
     while 2 * hole + 1 < size - 1:
         left = 2 * hole + 1
-        child = left + int(heap.key[heap.nodes[left + 1]] < heap.key[heap.nodes[left]])
-        if heap.key[last] <= heap.key[heap.nodes[child]]:
+        child = left + int(heap.key[_node_at(heap, left + 1)] < heap.key[_node_at(heap, left)])
+        if heap.key[last] <= heap.key[_node_at(heap, child)]:
             break
-        _put(heap, heap.nodes[child], hole)
+        _put(heap, _node_at(heap, child), hole)
         hole = child
     _put(heap, last, hole)
     heap.place[least] = -1

@@ -28,6 +28,7 @@ class Network(NamedTuple):
     direction: Array  # by arc: LEAVES, ARRIVES or 0. Empty if every arc allows both
     edges: Edges
     uniform: bool  # whether all lengths are equal, and there is no penalty
+    one_way: bool  # whether most of the graph's own edges are closed in one direction
     reservoir: int  # its number, or -1
     last_resort: bool  # whether its edges only stand in for arcs that are missing
     closed: Any  # the length of a direction that mass may not take
@@ -58,6 +59,10 @@ def _layout(metric: Metric) -> _Layout:
 # %% ../../../nbs/engine/whole/01_network.ipynb #907c7fde
 def _opposites(metric: Metric) -> Array:
     return metric.edges_between(metric.heads, metric.tails)
+
+
+def _is_mostly_one_way(metric: Metric) -> bool:
+    return bool(2 * np.count_nonzero(metric.derive(_opposites) < 0) > len(metric.tails))
 
 
 def network_edges(metric: Metric, lengths: Array, toll: Any, closed: Any) -> Edges:
@@ -93,13 +98,22 @@ def new_network(
             no_directions,
             edges,
             uniform,
+            one_way=False,
             reservoir=-1,
             last_resort=False,
             closed=closed,
         )
     layout = metric.derive(_layout)
-    uniform = uniform and last_resort
-    return Network(layout.arcs, layout.direction, edges, uniform, metric.n, last_resort, closed)
+    return Network(
+        layout.arcs,
+        layout.direction,
+        edges,
+        uniform=uniform and last_resort,
+        one_way=metric.directed and metric.derive(_is_mostly_one_way),
+        reservoir=metric.n,
+        last_resort=last_resort,
+        closed=closed,
+    )
 
 # %% ../../../nbs/engine/whole/01_network.ipynb #b758cfea
 class Stranded(Exception):

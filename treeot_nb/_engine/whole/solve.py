@@ -12,25 +12,31 @@ from .. import estimates
 from ..compile import kernel
 from ..descent import Forest, descend
 from .network import Network
+from .one_way import descend_with_fresh_potentials
 from .start import Workspace, first_forest, new_workspace
 from ..._inputs.numbers import Array
 
 # %% ../../../nbs/engine/whole/03_solve.ipynb #d49eed2e
+_DENSE_IF_DIRECTED = 6  # edges for each node, with those of the reservoir
+
+
 @kernel
 def _solve_into(
     network: Network, space: Workspace, excess: Array, start: Array, preflow: bool, stop: Array
 ) -> None:
     n = len(excess)
     m = len(network.edges.tail)
-    if n > 0:
-        first_forest(network, space, excess, start, preflow, stop)
-        descend(space.forest, space.scratch, network.edges, n, m, stop, hubs=False)
+    if n == 0:
+        return
+    first_forest(network, space, excess, start, preflow, stop)
+    if network.one_way and m < _DENSE_IF_DIRECTED * n:
+        descend_with_fresh_potentials(network, space.forest, space.scratch, space.tour, stop)
+    descend(space.forest, space.scratch, network.edges, n, m, stop, hubs=False)
 
 # %% ../../../nbs/engine/whole/03_solve.ipynb #c16b63df
 _LARGE = 25_000  # edges
 _SMALL = 5000  # with fewer edges, density does not count
 _DENSE = 4  # edges for each node
-_DENSE_IF_DIRECTED = 6
 _NEARLY_A_TREE = 1.5
 _FEW_POINTS = 33
 _NODES_PER_POINT = 12  # in a small graph, points are few if each has more nodes than this

@@ -19,9 +19,11 @@ from treeot_nb._engine.descent import (
     new_forest,
     refresh_potentials,
     sum_subtrees,
+    unsigned,
 )
 from ..heap import Heap, new_heap, offer, take
 from .network import Network
+from .one_way import Tour, new_tour
 from .preflow import Preflow, new_preflow, push_and_relabel
 from ..._inputs.numbers import Array
 
@@ -33,6 +35,7 @@ class Workspace(NamedTuple):
     scratch: Scratch
     preflow: Preflow
     heap: Heap
+    tour: Tour
     marked: Array  # by edge: whether it still waits to join the forest; False between solves
     joined: Array  # by node: whether it has joined the forest
 
@@ -49,6 +52,7 @@ def new_workspace(network: Network) -> Workspace:
         scratch,
         new_preflow(n, m, dtype),
         new_heap(n, dtype),
+        new_tour(n),
         marked=np.zeros(m, np.bool_),
         joined=np.zeros(n, np.bool_),
     )
@@ -58,20 +62,20 @@ _MOST_HOPS_UNPAID = 3  # a one-way arc can lack more, but keys must stay within 
 
 
 @small_step
-def _length_from(network: Network, u: int, e: int) -> Any:
+def _length_from(network: Network, u: Any, e: Any) -> Any:
     """The length of the edge e, for mass that starts at its end u."""
     edges = network.edges
     return edges.length[e] if network.reservoir < 0 or edges.tail[e] == u else edges.back[e]
 
 
 @small_step
-def _hops_unpaid(price: Array, u: int, v: int) -> int:
+def _hops_unpaid(price: Array, u: Any, v: Any) -> int:
     """By how much the drop in price from u to v falls short of one hop."""
     return int(max(0, min(1 + price[v] - price[u], _MOST_HOPS_UNPAID)))
 
 
 @small_step
-def _hang(forest: Forest, v: int, parent: int, e: int, length: Any) -> None:
+def _hang(forest: Forest, v: Any, parent: Any, e: Any, length: Any) -> None:
     forest.parent[v] = parent
     forest.edge[v] = e
     forest.length[v] = length
@@ -79,7 +83,7 @@ def _hang(forest: Forest, v: int, parent: int, e: int, length: Any) -> None:
 
 
 @small_step
-def _join(space: Workspace, v: int, grown: int) -> int:
+def _join(space: Workspace, v: Any, grown: int) -> int:
     """Append v to the `grown` nodes of the forest, and return their new number."""
     space.forest.order[grown] = v
     space.joined[v] = True
@@ -95,17 +99,19 @@ def _grow_tree(network: Network, space: Workspace, root: int, grown: int, outlet
     scanned = grown
     while size:
         nearest = take(heap, size)
+        distance = heap.key[nearest]
         size -= 1
         if not space.joined[nearest]:
             grown = _join(space, nearest, grown)
         while scanned < grown:  # that node, and all that marked edges tie to it
-            v = forest.order[scanned]
+            v = unsigned(forest.order[scanned])
             scanned += 1
             at_last_resort = network.last_resort and v == network.reservoir
             for arc in range(arcs.first[v], arcs.first[v + 1]):
-                u, e = arcs.head[arc], arcs.edge[arc]
+                u = unsigned(arcs.head[unsigned(arc)])
                 if space.joined[u]:
                     continue
+                e = unsigned(arcs.edge[unsigned(arc)])
                 if space.marked[e]:
                     space.marked[e] = False
                     _hang(forest, u, v, e, network.edges.length[e])
@@ -115,8 +121,8 @@ def _grow_tree(network: Network, space: Workspace, root: int, grown: int, outlet
                 if length == network.closed or (at_last_resort and u != outlet):
                     continue
                 cost = 0 if at_last_resort else length * _hops_unpaid(space.preflow.price, u, v)
-                if heap.key[nearest] + cost < heap.key[u]:
-                    size = offer(heap, size, u, heap.key[nearest] + cost)
+                if distance + cost < heap.key[u]:
+                    size = offer(heap, size, int(u), distance + cost)
                     _hang(forest, u, v, e, network.edges.length[e])
     return grown
 
