@@ -54,52 +54,66 @@ def _from_the_leaves(graph: Prepared, tree: Collection[Edge]) -> list[tuple[int,
     return edges[::-1]
 
 # %% ../../nbs/results/certificate.ipynb #b3e1e2c4
+_FLOAT_SLACK = Fraction(1, 10**9 + 1)
+_LARGEST_SHOWN_AS_FLOAT = 1e300
+
+
 class Checker:
-    """One problem in exact integers, against which a claimed optimal cost is checked."""
+    """One problem in exact integers, against which a claimed optimal cost is checked.
+
+    Each `unit` is a denominator: the number of integers that make 1.
+    """
 
     def __init__(self, excess: Excess, cost: Number, *, exact: bool) -> None:
         if not -math.inf < cost < math.inf:
             raise CertificateError(f"the cost is {cost}")
-        self.graph, self.cost, self.has_penalty = (
-            excess.graph,
-            Fraction(cost),
-            excess.penalty is not None,
-        )
+        self.graph = excess.graph
+        self.cost = Fraction(cost)
+        self.slack = Fraction(0) if exact else _FLOAT_SLACK
+        self.forgiven = excess.forgiven()
+
         self.excess, self.mass_unit = excess.integers(literal=not exact)
+        supply = np.maximum(self.excess, 0).sum()
+        demand = np.maximum(-self.excess, 0).sum()
+        self.mass = int(max(supply, demand))
+
+        self.has_penalty = excess.penalty is not None
         given = np.array([*self.graph.lengths.tolist(), excess.penalty or 0], object)
         lengths, self.length_unit = as_integers(given, literal=not exact)
-        self.lengths, self.penalty = lengths[:-1], lengths[-1]
-        self.mass = int(max(np.maximum(sign * self.excess, 0).sum() for sign in (1, -1)))
-        self.forgiven = excess.forgiven()
-        self.slack = Fraction(0 if exact else 1, 10**9 + 1)
+        self.lengths = lengths[:-1]
+        self.penalty = lengths[-1]
 
     def check_flow(
         self, flow: Mapping[Edge, Number], unmatched: Mapping[Node, Number], tree: Collection[Edge]
     ) -> None:
         """The flow lies on the tree, turns mu into nu, and shows that W is at most the cost."""
         tails, heads, edges = _edge_numbers(self.graph, flow, "the flow")
-        both, unit = _integers([*flow.values(), *unmatched.values()], "the flow")
-        amounts, left = both[: len(flow)] * self.mass_unit, both[len(flow) :] * self.mass_unit
+        given, flow_unit = _integers([*flow.values(), *unmatched.values()], "the flow")
+        amounts = given[: len(flow)] * self.mass_unit
+        left_over = given[len(flow) :] * self.mass_unit
         _require(amounts > 0, "the flow on {} is not positive", flow)
         if unmatched and not self.has_penalty:
             self._check_stranded(unmatched, flow)
-        astray = self.excess * unit
-        astray[[self.graph.number(v, "unmatched") for v in unmatched]] -= left
+
+        astray = self.excess * flow_unit
+        astray[[self.graph.number(v, "unmatched") for v in unmatched]] -= left_over
         np.subtract.at(astray, tails, amounts)
         np.add.at(astray, heads, amounts)
-        allowed, lost = (
-            math.floor(self.slack * self.mass * unit),
-            "the flow does not conserve mass at {}",
-        )
-        _require(np.abs(astray) <= allowed, lost, self.graph.nodes)
-        unit *= self.mass_unit * self.length_unit
-        spent = (amounts * self.lengths[edges]).sum() + np.abs(left).sum() * self.penalty
-        self._check_close(Fraction(int(spent), unit), "the cost of the flow")
+        allowed = math.floor(self.slack * self.mass * flow_unit)
+        not_conserved = "the flow does not conserve mass at {}"
+        _require(np.abs(astray) <= allowed, not_conserved, self.graph.nodes)
+
+        cost_unit = flow_unit * self.mass_unit * self.length_unit
+        spent = (amounts * self.lengths[edges]).sum() + np.abs(left_over).sum() * self.penalty
+        self._check_close(Fraction(int(spent), cost_unit), "the cost of the flow")
+
         order = _from_the_leaves(self.graph, tree)
         _require(np.isin(edges, [e for *_, e in order]), "the flow leaves the tree at {}", flow)
         repairs = self._repairs(astray, dict(zip(edges.tolist(), amounts, strict=True)), order)
-        if Fraction(spent + sum(repairs)) / unit > self.cost * (1 + self.slack):
-            raise CertificateError(lost.format(repr(self.graph.nodes[repairs.index(max(repairs))])))
+        upper_bound = Fraction(spent + sum(repairs)) / cost_unit
+        if upper_bound > self.cost * (1 + self.slack):
+            worst = self.graph.nodes[repairs.index(max(repairs))]
+            raise CertificateError(not_conserved.format(repr(worst)))
 
     def check_potential(
         self, potential: Mapping[Node, Number], unmatched: Mapping[Node, Number]
@@ -108,34 +122,43 @@ class Checker:
         graph = self.graph
         _require(np.array([v in potential for v in graph]), "{} has no potential", graph.nodes)
         values, unit = _integers([potential[v] for v in graph], "the potential")
-        drops, lengths = values[graph.tails] - values[graph.heads], self.lengths
-        drops = drops if graph.directed else np.abs(drops)
-        if self.has_penalty:  # the edges of the extra node, whose potential is 0
-            drops = np.concatenate([drops, np.abs(values)])
-            lengths = np.concatenate([lengths, np.full(len(graph), self.penalty, object)])
-        more, less = (1 + self.slack / 4).as_integer_ratio()
-        too_steep = np.maximum(drops * (self.length_unit * less) - lengths * (unit * more), 0)
-        gained = Fraction(int(too_steep.sum()) * (self.mass or 1), less * self.length_unit)
         pairing = Fraction(int((values * self.excess).sum()), unit * self.mass_unit)
         if not self.has_penalty:
             pairing -= sum(Fraction(potential[v]) * Fraction(x) for v, x in unmatched.items())
-        bound = (pairing - gained / (unit * self.mass_unit)) / (1 + self.slack / 4)
-        if gained and bound < min(pairing, self.cost) * (1 - self.slack):
+
+        stretch = 1 + self.slack / 4  # this is 1 + rho
+        too_steep, steep_unit = self._steepness(values, unit, stretch)
+        gained = Fraction(int(too_steep.sum()) * (self.mass or 1), steep_unit * self.mass_unit)
+        lower_bound = (pairing - gained) / stretch
+        if gained and lower_bound < min(pairing, self.cost) * (1 - self.slack):
             worst = int(np.argmax(too_steep))
             if worst >= len(graph.tails):
                 node = graph.nodes[worst - len(graph.tails)]
                 raise CertificateError(f"the potential at {node!r} exceeds the penalty")
             raise CertificateError(f"the potential is too steep along {graph.edges[worst]!r}")
-        self._check_close(bound, "the pairing of the potential with mu - nu", pairing)
+        self._check_close(lower_bound, "the pairing of the potential with mu - nu", pairing)
+
+    def _steepness(self, values: Array, unit: int, stretch: Fraction) -> tuple[Array, int]:
+        """By edge: how far the drop exceeds the stretched length. Then the unit of those."""
+        graph = self.graph
+        drops = values[graph.tails] - values[graph.heads]
+        if not graph.directed:
+            drops = np.abs(drops)
+        lengths = self.lengths
+        if self.has_penalty:  # the edges of the reservoir, whose potential is 0
+            drops = np.concatenate([drops, np.abs(values)])
+            lengths = np.concatenate([lengths, np.full(len(graph), self.penalty, object)])
+        drop_factor = self.length_unit * stretch.denominator
+        length_factor = unit * stretch.numerator
+        return np.maximum(drops * drop_factor - lengths * length_factor, 0), unit * drop_factor
 
     def _check_stranded(self, unmatched: Mapping[Node, Number], flow: Collection[Edge]) -> None:
-        if sum(abs(Fraction(mass)) for mass in unmatched.values()) > self.forgiven * (
-            1 + self.slack
-        ):
+        total = sum(abs(Fraction(mass)) for mass in unmatched.values())
+        if total > self.forgiven * (1 + self.slack):
             raise CertificateError("mass is unmatched, but there is no penalty")
-        ways = nx.DiGraph([*self.graph.edges, *((v, u) for u, v in flow)])
-        ways.add_nodes_from(unmatched)
-        for layer in nx.bfs_layers(ways, [v for v, mass in unmatched.items() if mass > 0]):
+        steps = nx.DiGraph([*self.graph.edges, *((v, u) for u, v in flow)])
+        steps.add_nodes_from(unmatched)
+        for layer in nx.bfs_layers(steps, [v for v, mass in unmatched.items() if mass > 0]):
             wanting = np.array([unmatched.get(v, 0) < 0 for v in layer])
             _require(~wanting, "the unmatched mass has a way to {}", layer)
 
@@ -143,23 +166,29 @@ class Checker:
         self, astray: Array, flow: dict[int, int], order: list[tuple[int, int, int]]
     ) -> list[int | Fraction]:
         """By node: the cost of passing on the mass that is astray there and below."""
-        left, costs, price = astray.tolist(), [0] * len(astray), self.penalty
+        toll = self.penalty
         if self.graph.directed and not self.has_penalty and astray.any():
-            price = Fraction(self.graph.metric.derive(longest_detour)) * self.length_unit
+            toll = Fraction(self.graph.metric.derive(longest_detour)) * self.length_unit
+        waiting = astray.tolist()
+        costs = [0] * len(astray)
         for child, parent, e in order:
-            is_open = not (self.graph.directed or (self.has_penalty and self.lengths[e] > price))
-            if is_open or abs(left[child]) <= flow.get(e, 0):
-                costs[child] = abs(left[child]) * self.lengths[e]
-                left[parent], left[child] = left[parent] + left[child], 0
+            is_too_dear = self.has_penalty and self.lengths[e] > toll
+            is_open = not (self.graph.directed or is_too_dear)
+            if is_open or abs(waiting[child]) <= flow.get(e, 0):
+                costs[child] = abs(waiting[child]) * self.lengths[e]
+                waiting[parent] += waiting[child]
+                waiting[child] = 0
         return [
-            cost + abs(rest) * price if rest else cost
-            for cost, rest in zip(costs, left, strict=True)
+            cost + abs(rest) * toll if rest else cost
+            for cost, rest in zip(costs, waiting, strict=True)
         ]
 
     def _check_close(self, found: Fraction, what: str, shown: Fraction | None = None) -> None:
         if abs(found - self.cost) > self.slack * self.cost:
-            numbers = (found if shown is None else shown, self.cost)
-            said, cost = (
-                float(x) if self.slack and abs(x) < 1e300 else brief_number(x) for x in numbers
-            )
-            raise CertificateError(f"{what} is {said}, not {cost}")
+            said = self._show(found if shown is None else shown)
+            raise CertificateError(f"{what} is {said}, not {self._show(self.cost)}")
+
+    def _show(self, number: Fraction) -> object:
+        if self.slack and abs(number) < _LARGEST_SHOWN_AS_FLOAT:
+            return float(number)
+        return brief_number(number)
