@@ -8,6 +8,7 @@ __all__ = ['cut_into_pieces']
 # %% ../../nbs/ricci/cuts.ipynb #2a78b4aa
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import rel_entr
@@ -17,6 +18,9 @@ from .._inputs.prepared import Node, Prepared
 from .rounds import with_lengths
 
 # %% ../../nbs/ricci/cuts.ipynb #9017c3d1
+_SAME_SCORE = 1e-12
+
+
 def _terms(inside: int, volume: int) -> tuple[float, float, float]:
     """What a piece with this many edges inside adds to the three sums."""
     return inside, volume**2, inside * math.log(inside / volume**2) if inside else 0
@@ -24,17 +28,22 @@ def _terms(inside: int, volume: int) -> tuple[float, float, float]:
 
 def _best_cut(sums: Array, m: float) -> int:
     """Among partitions, each a row of three sums, the last with the highest score."""
-    q, p = sums[:, 0] / m, np.minimum(sums[:, 1] / (2 * m) ** 2, 1)
-    score = sums[:, 2] / m + q * math.log(4 * m) + rel_entr(1 - q, 1 - p)
+    inside, squared_volumes, logarithms = sums.T
+    q = inside / m
+    p = np.minimum(squared_volumes / (2 * m) ** 2, 1)
+    score = logarithms / m + q * math.log(4 * m) + rel_entr(1 - q, 1 - p)
     score[q <= p] = 0
-    return int(np.flatnonzero(score >= score.max() - 1e-12)[-1])
+    return int(np.flatnonzero(score >= score.max() - _SAME_SCORE)[-1])
 
 # %% ../../nbs/ricci/cuts.ipynb #2195a4d9
 def _gains(graph: Prepared, order: Array) -> Array:
     """How each edge, put back in this order, changes the three sums."""
-    first, head = graph.arcs.first.tolist(), graph.arcs.head.tolist()
-    piece, members = list(range(len(graph))), [[v] for v in range(len(graph))]
-    inside, volume = [0] * len(graph), np.diff(first).tolist()
+    first = graph.arcs.first.tolist()
+    head = graph.arcs.head.tolist()
+    piece = list(range(len(graph)))  # by node
+    members = [[v] for v in range(len(graph))]  # this and the next two go by piece
+    inside = [0] * len(graph)
+    volume = np.diff(first).tolist()
     gains = np.zeros((len(order), 3))
     for i, (x, y) in enumerate(zip(graph.tails[order], graph.heads[order], strict=True)):
         if piece[x] == piece[y]:
@@ -54,8 +63,17 @@ def _gains(graph: Prepared, order: Array) -> Array:
 _TIE = 1e-6  # lengths closer than this share count as equal
 
 
-def _cuts_by_component(graph: Prepared) -> Iterator[tuple[int, Array, Array]]:
-    """Each component with edges: its number, its thresholds, and their rows for `_best_cut`."""
+class _Cuts(NamedTuple):
+    """The ways to cut one component."""
+
+    component: int
+    thresholds: Array
+    sums: Array  # by threshold: its row for `_best_cut`
+    edges: int
+
+
+def _cuts_by_component(graph: Prepared) -> Iterator[_Cuts]:
+    """The cuts of each component that has edges."""
     component = graph.component[graph.tails]
     order = np.lexsort((graph.lengths, component))
     numbers, starts = np.unique(component[order], return_index=True)
@@ -65,21 +83,24 @@ def _cuts_by_component(graph: Prepared) -> Iterator[tuple[int, Array, Array]]:
     for number, lengths, gains in zip(numbers.tolist(), *parts, strict=True):
         last_of_its_length = np.append(lengths[1:] > lengths[:-1] * (1 + _TIE), True)
         sums = gains.cumsum(axis=0) + np.array([0, alone[number], 0])
-        yield number, lengths[last_of_its_length], sums[last_of_its_length]
+        yield _Cuts(number, lengths[last_of_its_length], sums[last_of_its_length], len(lengths))
 
 # %% ../../nbs/ricci/cuts.ipynb #dc71ad2d
 def _thresholds(graph: Prepared) -> Array:
     """For each component, the length above which its edges are cut."""
-    cuts, thresholds = list(_cuts_by_component(graph)), np.zeros(len(graph))
-    chosen = [_best_cut(sums, sums[-1, 0]) for _, _, sums in cuts]
-    total = sum(sums[row] for row, (_, _, sums) in zip(chosen, cuts, strict=True))
+    components = list(_cuts_by_component(graph))
+    chosen = [_best_cut(cuts.sums, cuts.edges) for cuts in components]
+    total = sum(cuts.sums[row] for row, cuts in zip(chosen, components, strict=True))
     seen: set[tuple[int, ...]] = set()
     while tuple(chosen) not in seen:
         seen.add(tuple(chosen))
-        for i, (number, lengths, sums) in enumerate(cuts):
-            others = total - sums[chosen[i]]
-            chosen[i] = _best_cut(others + sums, graph.number_of_edges())
-            total, thresholds[number] = others + sums[chosen[i]], lengths[chosen[i]]
+        for i, cuts in enumerate(components):
+            others = total - cuts.sums[chosen[i]]
+            chosen[i] = _best_cut(others + cuts.sums, graph.number_of_edges())
+            total = others + cuts.sums[chosen[i]]
+    thresholds = np.zeros(len(graph))
+    for row, cuts in zip(chosen, components, strict=True):
+        thresholds[cuts.component] = cuts.thresholds[row]
     return thresholds
 
 

@@ -19,7 +19,7 @@ from .._inputs.graphs import AnyGraph, read_metric
 from .._inputs.numbers import EPSILON, Amounts, Array, Number, read_number
 from .._inputs.pairs import check_distances
 from .._inputs.prepared import Prepared
-from .._inputs.walks import ExponentialWalk, Stepping, Steps, Walk, read_steps
+from .._inputs.walks import ExponentialWalk, Stepping, Steps, Walk, joined, read_steps
 from .._running.batches import Schedule
 from .._solving.curvature import measure_pairs
 
@@ -95,8 +95,10 @@ class State:
 
     @cached_property
     def curvature_and_distance(self) -> tuple[Array, Array]:
-        graph, (alpha, _, schedule, *_) = self.graph, self.rule
-        return measure_pairs(graph, graph.tails, graph.heads, self.stepping, alpha, False, schedule)
+        graph, rule = self.graph, self.rule
+        return measure_pairs(
+            graph, graph.tails, graph.heads, self.stepping, rule.alpha, False, rule.schedule
+        )
 
 
 def first_state(G: AnyGraph, weight: Hashable, walk: Walk, rule: Rule) -> State:
@@ -113,16 +115,13 @@ def first_state(G: AnyGraph, weight: Hashable, walk: Walk, rule: Rule) -> State:
 # %% ../../nbs/ricci/rounds.ipynb #936e8022
 def _steps_after_surgery(steps: Steps, before: Prepared, after: Prepared) -> Steps:
     """The steps that surgery has left. A walk with nowhere to go stays where it is."""
-    start, end, _ = steps
-    cut = (before.metric.edges_between(start, end) >= 0) & (
-        after.metric.edges_between(start, end) < 0
-    )
-    left = ~cut & (after.component[start] == after.component[end])
-    stuck = np.setdiff1d(start, start[left])
-    stays = Steps(stuck, stuck, np.ones(len(stuck), steps.weight.dtype))
-    columns = [np.concatenate([old[left], new]) for old, new in zip(steps, stays, strict=True)]
-    order = np.argsort(columns[0], kind="stable")
-    return Steps(*(column[order] for column in columns))
+    start, end = steps.start, steps.end
+    was_an_edge = before.metric.edges_between(start, end) >= 0
+    is_cut = was_an_edge & (after.metric.edges_between(start, end) < 0)
+    left = ~is_cut & (after.component[start] == after.component[end])
+    alone = np.setdiff1d(start, start[left])
+    stays = Steps(alone, alone, np.ones(len(alone), steps.weight.dtype))
+    return joined([Steps(start[left], end[left], steps.weight[left]), stays])
 
 # %% ../../nbs/ricci/rounds.ipynb #ff4459b8
 def next_state(state: State) -> tuple[State, Array]:
@@ -133,7 +132,8 @@ def next_state(state: State) -> tuple[State, Array]:
     lengths = distance * np.maximum(1 - rule.step * curvature, _ROUNDING)
     kept = lengths <= max(rule.surgery, 1 + _ROUNDING) * _means(graph, lengths)
     if not kept.all():
-        graph, lengths = with_lengths(graph, lengths[kept], kept), lengths[kept]
+        lengths = lengths[kept]
+        graph = with_lengths(graph, lengths, kept)
         if isinstance(walk, Steps):
             walk = _steps_after_surgery(walk, state.graph, graph)
     means = _means(graph, lengths)
