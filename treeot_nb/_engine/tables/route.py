@@ -15,6 +15,7 @@ from ..sorted_arcs import float_lengths
 from .labels import FAR
 from .one_pair import Measures
 from .pairs import Pairs, by_tables
+from .portions import by_shared_searches
 from ..._inputs.arrays import Metric
 from ..._inputs.numbers import Array
 
@@ -54,6 +55,9 @@ def with_tables(request: Request, metric: Metric, walks: Walks, masses: Array) -
         return None
     reach = walks.reaches(lengths, FAR)
     measures = Measures(walks.first, walks.node, masses, totals, reach, backtracking)
-    outcomes = by_tables(metric, measures, _pairs(metric, walks, lengths), request.schedule)
+    pairs = _pairs(metric, walks, lengths)
+    outcomes = by_shared_searches(metric, measures, pairs, request.schedule)
+    if outcomes is None:
+        outcomes = by_tables(metric, measures, pairs, request.schedule)
     outcomes["stranded"][outcomes["distance"] == FAR] = np.inf  # no path joins the two centres
     return outcomes
