@@ -12,8 +12,11 @@ import treeot_nb as tot
 
 NOTEBOOKS = Path(__file__).parents[1] / "nbs"
 CHAPTERS = sorted(NOTEBOOKS.glob("0[1-8]*.ipynb"))
-LESSONS = sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
-PAGES = [NOTEBOOKS / "index.ipynb", *LESSONS]
+STUDIES = [
+    NOTEBOOKS / "gallery" / f"{n}.ipynb" for n in ("social_network", "street_grid", "digits")
+]
+LESSONS = [*CHAPTERS, *STUDIES]
+PAGES = [NOTEBOOKS / "index.ipynb", *CHAPTERS, *sorted(NOTEBOOKS.glob("gallery/*.ipynb"))]
 VOCABULARY = {"Node", "Edge", "Exact", "Number", "Array"}  # types that only annotate
 
 
