@@ -18,6 +18,7 @@ extensions = [
     "sphinx-mathjax-offline",
     "sphinx_copybutton",
     "book",
+    "gallery",
     "reference",
 ]
 root_doc = "nbs/index"
