@@ -118,6 +118,7 @@ def samples():
         "directed curvature": tot.ollivier_ricci(one_way, alpha=0.5, weight="km"),
         "curvature of wide walks": tot.ollivier_ricci(G, walk=tot.multistep_walk(2)),
         "Forman curvature": tot.forman_ricci(G, variant="balanced"),
+        "curvature without backtracking": tot.ollivier_ricci(G, alpha=0.5, backtracking=False),
         "multistep walk": tot.multistep_walk(2, 0.25),
         "heat walk": tot.heat_walk(0.5),
         "ball walk": tot.ball_walk(1),

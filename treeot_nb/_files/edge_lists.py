@@ -90,30 +90,38 @@ def _is_unlike_the_rest(rows: list[Row], ends: Sequence[int]) -> bool:
     return bool(_paired_ends(rows[0]) and below and is_word and not alike)
 
 # %% ../../nbs/files/edge_lists.ipynb #2e2ee855
+_SAMPLED_COLUMNS = 100
+
+
 def _has_header(file: TextFile, rows: Rows) -> bool:
-    cells, first, line = rows.cells, rows.cells[0], rows.lines[0]
+    cells = rows.cells
+    first = cells[0]
     if _heads_an_index(cells):
         return True
     filled = [i for i, cell in enumerate(first) if cell]
     ends = familiar_ends(first) or _paired_ends(first) or filled[:2]
-    names, others = {first[i] for i in ends}, [i for i in filled if i not in ends]
+    names = {first[i] for i in ends}
     if len(filled) < 2 or any(map(is_number, names)):
         return False
-    headings = {fold(first[i]) for i in others[:100] if _is_word_over_numbers(cells, i)}
-    if headings & LENGTHS:
+    others = [i for i in filled if i not in ends]
+    over_numbers = [i for i in others[:_SAMPLED_COLUMNS] if _is_word_over_numbers(cells, i)]
+    if any(fold(first[i]) in LENGTHS for i in over_numbers):
         return True
-    recurs = not names.isdisjoint(chain.from_iterable(islice(cells, 1, None)))
+
+    names_come_back = not names.isdisjoint(chain.from_iterable(islice(cells, 1, None)))
     doubt = f"{', '.join(map(show, first[:4]))} may be a header or an edge"
     hint = "; pass ", Remedy(header=True), " or ", Remedy(header=False)
-    if headings or is_familiar(first) or all(_is_word_over_numbers(cells, i) for i in ends):
-        if recurs and first not in cells[1:]:
-            raise file.error(line, doubt, *hint)
+    if over_numbers or is_familiar(first) or all(_is_word_over_numbers(cells, i) for i in ends):
+        # The whole header comes back where files were joined end to end.
+        if names_come_back and first not in cells[1:]:
+            raise file.error(rows.lines[0], doubt, *hint)
         return True
-    if recurs or len(cells) == 1 or any(is_number(first[i]) for i in others):
+    if names_come_back or len(cells) == 1 or any(is_number(first[i]) for i in others):
         return False
-    if not (telling := _has_telling_names(cells, ends)):
-        file.note(line, f"{doubt}, and is read as an edge", *hint)
-    return telling
+    if _has_telling_names(cells, ends):
+        return True
+    file.note(rows.lines[0], f"{doubt}, and is read as an edge", *hint)
+    return False
 
 # %% ../../nbs/files/edge_lists.ipynb #f0cf2aed
 def read_edge_table(reading: Reading) -> tuple[Table, tuple[str, str]]:

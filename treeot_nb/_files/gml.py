@@ -112,30 +112,44 @@ def _spare_ids(content: list[_Entry]) -> Iterator[str]:
     return map(str, count(max((n for n in used if isinstance(n, int)), default=-1) + 1))
 
 # %% ../../nbs/files/gml.ipynb #4eee50e6
-def read_gml(reading: Reading) -> Listing:
-    """List a GML graph."""
-    file, exact, top = reading.file, reading.style.exact, _parse(reading.file)
+def _the_graph(file: TextFile, top: list[_Entry]) -> tuple[_Entry, list[_Entry]]:
+    """The one entry called graph, and what it holds."""
     graphs = [entry for entry in top if entry.key.lower() == "graph"]
     if len(graphs) > 1:
         cause = "expected one 'graph [ ... ]', but a second begins here"
         raise file.error(graphs[1].line, f"{cause}; save each in a file of its own")
-    if not graphs or not isinstance(content := graphs[0].value, list):
+    if not graphs or not isinstance(graphs[0].value, list):
         raise file.error(graphs[0].line if graphs else None, "expected one 'graph [ ... ]'")
-    listing, others = Listing(labelled=True), [entry for entry in top if entry is not graphs[0]]
-    spare = _spare_ids(content)
+    return graphs[0], graphs[0].value
+
+
+def read_gml(reading: Reading) -> Listing:
+    """List a GML graph."""
+    file = reading.file
+    exact = reading.style.exact
+    top = _parse(file)
+    graph, content = _the_graph(file, top)
+    others = [entry for entry in top if entry is not graph]
+    spare_ids = _spare_ids(content)
+    listing = Listing(labelled=True)
     for entry in content:
-        line, key, value = entry.line, entry.key.lower(), entry.value
-        if key == "node" and isinstance(value, list):
-            name, label = _take_name(file, value, "id"), _take_name(file, value, "label")
-            name, data = next(spare) if name is None else name, _attributes(value, exact)
-            listing.add_node(file, line, name, data if label is None else {"label": label} | data)
-        elif key == "edge" and isinstance(value, list):
-            source, target = _take_name(file, value, "source"), _take_name(file, value, "target")
-            listing.add_edge(line, source or "", target or "", _attributes(value, exact))
+        key = entry.key.lower()
+        if key == "node" and isinstance(entry.value, list):
+            name = _take_name(file, entry.value, "id")
+            label = _take_name(file, entry.value, "label")
+            data = _attributes(entry.value, exact)
+            if label is not None:
+                data = {"label": label} | data
+            listing.add_node(file, entry.line, next(spare_ids) if name is None else name, data)
+        elif key == "edge" and isinstance(entry.value, list):
+            source = _take_name(file, entry.value, "source") or ""
+            target = _take_name(file, entry.value, "target") or ""
+            listing.add_edge(entry.line, source, target, _attributes(entry.value, exact))
         elif key in ("node", "edge"):
-            raise file.error(line, f"expected '[' after {key!r}")
+            raise file.error(entry.line, f"expected '[' after {key!r}")
         elif key == "directed":
-            listing.directed_at = None if str(value).strip('"').lower() in ("0", "false") else line
+            is_off = str(entry.value).strip('"').lower() in ("0", "false")
+            listing.directed_at = None if is_off else entry.line
         elif key != "multigraph":
             others.append(entry)
     listing.graph = _attributes(others, exact)

@@ -87,19 +87,28 @@ def _is_top(row: Row, cells: list[Row], has_side: bool) -> bool:
     return (len(row) == n or not is_number(row[0])) if has_side else _are_names(row, cells)
 
 # %% ../../nbs/files/matrices.ipynb #691a3538
+_MOST_ROWS_ABOVE = 30
+
+
 def _square(rows: Rows, has_side: bool, header: bool | None) -> Square | None:
+    side_width = int(has_side)
     width = len(rows.cells[-1])
-    n = width - has_side
+    n = width - side_width
     if not 0 < n <= len(rows.cells):
         return None
-    above, body = rows.cells[:-n], rows.cells[-n:]
-    if [len(row) for row in body] not in ([width] * n, list(range(1 + has_side, width + 1))):
+    above = rows.cells[:-n]
+    body = rows.cells[-n:]
+    widths = [len(row) for row in body]
+    is_triangle = widths == list(range(1 + side_width, width + 1))
+    if widths != [width] * n and not is_triangle:
         return None
     side = tuple(row[0] for row in body) if has_side else ()
-    cells = [row[has_side:] + ("",) * (width - len(row)) for row in body]
+    cells = [row[side_width:] + ("",) * (width - len(row)) for row in body]
+
     has_top = bool(above) and (_is_top(above[-1], cells, has_side) if header is None else header)
     top = above.pop()[-n:] if has_top else ()
-    if any(len(row) == width and all(row[1:]) for row in above) or (header and len(top) != n):
+    has_data_above = any(len(row) == width and all(row[1:]) for row in above)
+    if has_data_above or (header and len(top) != n):
         return None
     # A corner that is no number shows a header, unless the whole diagonal is like that.
     has_corner = top and _are_ids(side) and any(is_number(row[i]) for i, row in enumerate(cells))
@@ -110,10 +119,12 @@ def _square(rows: Rows, has_side: bool, header: bool | None) -> Square | None:
 
 def find_square(rows: Rows, header: bool | None) -> Square | None:
     """The square that ends the rows, if there is one. Its cells need not be numbers."""
-    if not rows.cells or len(rows.cells) > len(rows.cells[-1]) + 30:
+    if not rows.cells or len(rows.cells) > len(rows.cells[-1]) + _MOST_ROWS_ABOVE:
         return None
     rows = rows._replace(cells=_without_empty_columns(rows.cells))
-    return _square(rows, True, header) or _square(rows, False, header)
+    return _square(rows, has_side=True, header=header) or _square(
+        rows, has_side=False, header=header
+    )
 
 # %% ../../nbs/files/matrices.ipynb #5480a8cd
 def column_order(square: Square) -> list[int] | None:

@@ -57,6 +57,37 @@ def _has_bare_commas(rows: Sequence[Row]) -> bool:
     """Whether every row has a comma that is neither punctuation nor part of a number."""
     return all(any(re.search(r",\S", cell) and not is_number(cell) for cell in r) for r in rows)
 
+# %% ../../nbs/files/rows.ipynb #e924d522
+_MARKS = "\t;,|"
+_BLANK = " "
+_LINES_LOOKED_AT = 1000  # comments among them
+_SAMPLED_LINES = 200
+_SAMPLED_CHARACTERS = 10_000  # of each line
+_LINES_THAT_MAY_HEAD = 30
+
+
+def _sample(lines: Sequence[str], skipped: int) -> dict[int, str]:
+    """The first lines with content, by their numbers. Comments count only if all lines are."""
+    numbered = islice(enumerate(lines, 1), skipped, None)
+    filled = ((number, line) for number, line in numbered if line.strip(_MARKS + _BLANK))
+    first = [
+        (n, line[:_SAMPLED_CHARACTERS].strip()) for n, line in islice(filled, _LINES_LOOKED_AT)
+    ]
+    uncommented = [(number, line) for number, line in first if line[:1] not in "#%"]
+    return dict((uncommented or first)[:_SAMPLED_LINES])
+
+
+def _split_by_each_mark(sample: list[str]) -> dict[str, list[Row]]:
+    rows: dict[str, list[Row]] = {mark: [] for mark in _MARKS + _BLANK}
+    for line in sample:
+        if line.count('"') % 2:  # a quote that never closes is no quote
+            line = line.replace('"', "")
+        # Between blanks, a quoted cell may hold any of the other marks.
+        unquoted = re.sub(r'(?<![^ ])"[^"]*"(?![^ ])', "", line)
+        for mark in rows:
+            rows[mark].append(split_row(line, mark) if mark in unquoted else (line,))
+    return rows
+
 # %% ../../nbs/files/rows.ipynb #89157314
 def guess_delimiter(
     file: TextFile,
@@ -66,38 +97,27 @@ def guess_delimiter(
     labels: Container[str] = (),
 ) -> str:
     """The delimiter of the table that starts after `skipped` lines."""
-    numbered = islice(enumerate(lines, 1), skipped, None)
-    filled = ((number, line[:10_000]) for number, line in numbered if line.strip(" \t,;|"))
-    first = list(islice(filled, 1000))
-    first = [(n, line) for n, line in first if line.lstrip()[:1] not in "#%"] or first
-    sample = [line.strip() for _, line in first[:200]]
-    closed = [line.replace('"', "") if line.count('"') % 2 else line for line in sample]
-    # Between blanks, a quoted cell may hold any of the other marks.
-    masked = [re.sub(r'(?<![^ ])"[^"]*"(?![^ ])', "", line) for line in closed]
-    rows = {
-        mark: [
-            split_row(line, mark) if mark in outside else (line,)
-            for line, outside in zip(closed, masked, strict=True)
-        ]
-        for mark in "\t;,| "
-    }
-    split = {mark: sum(len(row) > 1 for row in rows[mark]) for mark in rows}
-    likely = [mark for mark in "\t;,|" if _splits_the_table(rows[mark])]
+    numbered = _sample(lines, skipped)
+    sample = list(numbered.values())
+    rows = _split_by_each_mark(sample)
+    likely = [mark for mark in _MARKS if _splits_the_table(rows[mark])]
     for mark in likely or rows:
-        if any(len(row) > 1 and is_header(row) for row in rows[mark][:30]):
+        if any(len(row) > 1 and is_header(row) for row in rows[mark][:_LINES_THAT_MAY_HEAD]):
             return mark
-    best = max(likely, key=split.__getitem__, default=" ")
+
+    lines_split = {mark: sum(len(row) > 1 for row in rows[mark]) for mark in rows}
+    best = max(likely, key=lines_split.__getitem__, default=_BLANK)
     if best == "," and _has_decimal_commas(sample):
-        fitting = [mark for mark in ", " if all(row[0] in labels for row in rows[mark])]
-        if len(fitting) == 1:
-            return fitting[0]
+        giving_labels = [mark for mark in ", " if all(row[0] in labels for row in rows[mark])]
+        if len(giving_labels) == 1:
+            return giving_labels[0]
         rival = "space"
-    elif best == ";" and split[","] == len(sample) and _has_bare_commas(rows[";"]):
+    elif best == ";" and lines_split[","] == len(sample) and _has_bare_commas(rows[";"]):
         rival = ";"
     else:
         return best
     hint = Remedy(delimiter=","), " or ", Remedy(delimiter=rival)
-    raise file.error(first[0][0], f"{show(sample[0])} can be split two ways; pass ", *hint)
+    raise file.error(min(numbered), f"{show(sample[0])} can be split two ways; pass ", *hint)
 
 # %% ../../nbs/files/rows.ipynb #1c600489
 FAILED_FORMULA = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|SPILL|VALUE)!)")  # not a comment

@@ -267,14 +267,81 @@ def _note_numbered_header(file: TextFile, rows: Rows, layout: Layout) -> None:
         hint = Remedy(header=True), " if it names the columns, or ", Remedy(header=False)
         file.note(rows.lines[0], cause, *hint, " to confirm")
 
+# %% ../../nbs/files/tables.ipynb #e336b8ab
+_SAMPLED_ROWS = 200
+_RowTest = Callable[[Row], bool]
+
+
+def _usual_width(rows: Rows) -> int:
+    """The commonest number of cells, unless that is 1 and some rows have more."""
+    counts = Counter(map(len, rows.cells[:_SAMPLED_ROWS]))
+    return max(counts, key=lambda width: (width > 1, counts[width]), default=0)
+
+
+def _settle_comments(
+    file: TextFile,
+    rows: Rows,
+    delimiter: str,
+    width: int,
+    layout: Layout,
+    familiar: _RowTest,
+    heads: _RowTest,
+    judge: Callable[[Rows], bool],
+) -> None:
+    """Make a row of a comment that is the header, and refuse any other that could be a row."""
+    doubtful = list(_doubtful_comments(rows, delimiter, width)) if layout.comments is None else []
+
+    def is_commented_header(headed: Rows) -> bool:
+        if familiar(headed.cells[0]) or heads(headed.cells[0]):
+            return True
+        return headed.lines[0] in doubtful and (layout.header or judge(headed))
+
+    if layout.header is not False and rows.cells and not familiar(rows.cells[0]):
+        _adopt_commented_header(rows, delimiter, is_commented_header)
+    for line in doubtful:
+        if line in rows.comments:
+            raise _refuse_doubtful_comment(file, rows, line)
+
+
+def _first_row(
+    rows: Rows,
+    delimiter: str,
+    width: int,
+    layout: Layout,
+    familiar: _RowTest,
+    labels: Container[str],
+) -> int:
+    """The position of the first row below any title."""
+    if layout.skip_rows is not None:
+        return 0
+    start = _title_length(rows.cells, delimiter, width, labels)
+    if layout.header is False:
+        return start
+    return _find_header(rows.cells, width, familiar, default=start)
+
+# %% ../../nbs/files/tables.ipynb #d214f010
+def _as_table(
+    file: TextFile, body: Rows, delimiter: str, has_header: bool, of_edges: bool
+) -> Table:
+    columns = _named_columns(file, body, has_header)
+    if len(columns) < 2:
+        cause = f"expected two columns or more but found only {show(''.join(body.cells[0]))}; pass "
+        hint = Remedy(delimiter=Blank("C")), " to say what separates them"
+        raise file.error(body.lines[0], cause, *hint)
+    header_line = body.lines.pop(0) if has_header else None
+    if not body.lines:
+        as_data = ("; if it is data, pass ", Remedy(header=False)) if of_edges else ()
+        raise file.error(header_line, "nothing follows the header", *as_data)
+    return Table(columns, body.lines, header_line, delimiter, body.comments)
+
 # %% ../../nbs/files/tables.ipynb #44a42854
 def read_table(
     file: TextFile,
     layout: Layout,
-    has_familiar_names: Callable[[Row], bool],
+    has_familiar_names: _RowTest,
     judge: Callable[[Rows], bool],
     labels: Container[str] = (),
-    heads: Callable[[Row], bool] = lambda row: False,
+    heads: _RowTest = lambda row: False,
     of_edges: bool = False,
 ) -> Table:
     """Read a table. No title is one of `labels`, and only rows `of_edges` may be uneven.
@@ -285,47 +352,28 @@ def read_table(
     def familiar(row: Row) -> bool:
         return layout.names_columns_of(row) or has_familiar_names(row)
 
-    def is_commented_header(headed: Rows) -> bool:
-        is_doubtful = headed.lines[0] in doubtful
-        if familiar(headed.cells[0]) or heads(headed.cells[0]):
-            return True
-        return is_doubtful and (layout.header or judge(headed))
-
     rows, delimiter = read_rows(file, layout, familiar, labels)
-    widths = Counter(map(len, rows.cells[:200])).most_common()
-    width = max(widths, key=lambda entry: (entry[0] > 1, entry[1]), default=(0, 0))[0]
-    doubtful = list(_doubtful_comments(rows, delimiter, width)) if layout.comments is None else []
-    if layout.header is not False and rows.cells and not familiar(rows.cells[0]):
-        _adopt_commented_header(rows, delimiter, is_commented_header)
-    if line := next((n for n in doubtful if n in rows.comments), None):
-        raise _refuse_doubtful_comment(file, rows, line)
+    width = _usual_width(rows)
+    _settle_comments(file, rows, delimiter, width, layout, familiar, heads, judge)
     if not rows.cells:
         raise file.error(None, "the file holds no data")
-    start = 0
-    if layout.skip_rows is None:
-        start = _title_length(rows.cells, delimiter, width, labels)
-        if layout.header is not False:
-            start = _find_header(rows.cells, width, familiar, default=start)
+    start = _first_row(rows, delimiter, width, layout, familiar, labels)
     body = Rows(rows.cells[start:], rows.lines[start:], rows.comments)
-    if (has_header := layout.header) is None:
+
+    has_header = layout.header
+    if has_header is None:
         has_header = layout.names_columns_of(body.cells[0]) or judge(body)
         if not has_header:
             _note_numbered_header(file, body, layout)
-    width = len(body.cells[0]) if has_header else width
+    if has_header:
+        width = len(body.cells[0])
+
     try:
         _report_title(file, rows, start, width, has_header)
         _even_out(file, body, width, may_be_short=has_header and delimiter != " ")
     except _Misfit as fault:
         if has_header or not of_edges:
             raise FileError(*fault.parts) from None
-        body = rows
+        body = rows  # what looked like a title was a short edge
         _pad_uneven_edges(file, body, layout, fault)
-    if len(columns := _named_columns(file, body, has_header)) < 2:
-        cause = f"expected two columns or more but found only {show(''.join(body.cells[0]))}; pass "
-        hint = Remedy(delimiter=Blank("C")), " to say what separates them"
-        raise file.error(body.lines[0], cause, *hint)
-    header_line = body.lines.pop(0) if has_header else None
-    if not body.lines:
-        as_data = ("; if it is data, pass ", Remedy(header=False)) if of_edges else ()
-        raise file.error(header_line, "nothing follows the header", *as_data)
-    return Table(columns, body.lines, header_line, delimiter, rows.comments)
+    return _as_table(file, body, delimiter, has_header, of_edges)

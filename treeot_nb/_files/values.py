@@ -85,6 +85,13 @@ class NumberStyle:
 _ORDINARY = re.compile(r"-?\d{1,30}(\.\d{1,30}([eE][+-]?\d\d?)?)?")  # most columns hold only these
 
 
+def _marks_to_try(texts: list[str], style: NumberStyle, delimiter: str) -> list[str]:
+    if style.decimal:
+        return [style.decimal]
+    usual, unusual = (",", ".") if delimiter == ";" else (".", ",")
+    return [".", ","] if any(unusual in text for text in texts) else [usual]
+
+
 def read_numbers(
     file: TextFile,
     cells: Sequence[str],
@@ -101,19 +108,21 @@ def read_numbers(
     expects_points = style.decimal == "." or (style.decimal is None and delimiter != ";")
     if expects_points and not style.exact and all(map(_ORDINARY.fullmatch, cells)):
         return [float(text) if "." in text else int(text) for text in cells]
+
     texts = [text for text in dict.fromkeys(cells) if not is_missing(text)]
-    unusual = "." if delimiter == ";" else ","
-    marks = style.decimal or (".," if any(unusual in t for t in texts) else ".,".strip(unusual))
+    marks = _marks_to_try(texts, style, delimiter)
     readings = [[local_number(text, mark, style.exact) for text in texts] for mark in marks]
-    if not (complete := [values for values in readings if None not in values]):
-        text = texts[max(values.index(None) for values in readings)]
+    complete = [values for values in readings if None not in values]
+    if not complete:
+        text = texts[max(values.index(None) for values in readings)]  # where the better one fails
         clash = "whose decimal mark is not that of the column"
         raise error(text, clash if is_number(text) else "which is not a number")
     if complete[0] != complete[-1]:
-        text = next(t for t, a, b in zip(texts, *complete, strict=True) if a != b)
+        text = next(text for text, a, b in zip(texts, *complete, strict=True) if a != b)
         hint = Remedy(decimal="."), " or ", Remedy(decimal=",")
         raise error(text, "which can be read two ways; pass ", *hint)
-    return list(map(dict(zip(texts, complete[0], strict=True)).get, cells))
+    number_of = dict(zip(texts, complete[0], strict=True))
+    return list(map(number_of.get, cells))
 
 # %% ../../nbs/files/values.ipynb #08b7bc5b
 _INTEGER = re.compile(r"0|-?[1-9\uff11-\uff19]\d{0,99}")  # full-width digits too
