@@ -9,7 +9,9 @@ from pathlib import Path
 
 import psutil  # type: ignore[import-untyped, unused-ignore]
 
-OUR_PACKAGES = ("treeot_nb", "numba", "numpy", "scipy", "networkx")
+import treeot_nb
+
+OUR_PACKAGES = ("numba", "numpy", "scipy", "networkx")
 PEER_PACKAGES = ("GraphRicciCurvature", "orc-bound", "pylmcf", "ortools", "POT", "networkx")
 
 _PRINT_VERSIONS = """
@@ -38,6 +40,6 @@ def describe(peers_python: str, baseline: str | None) -> str:
     return (
         f"- Machine: {_processor()}, {os.cpu_count()} cores, {memory_bytes() / 1e9:.0f} GB, "
         f"{platform.system()}\n"
-        f"- Library: {_versions(sys.executable, OUR_PACKAGES)}\n"
+        f"- Library: treeot_nb {treeot_nb.__version__}, {_versions(sys.executable, OUR_PACKAGES)}\n"
         f"- Peers: {_versions(peers_python, PEER_PACKAGES)}"
     ) + (f"\n- Baseline: {baseline}" if baseline else "")

@@ -11,7 +11,7 @@ from . import startup
 from .graphs import MEASURE_KINDS
 from .results import BASELINE, NOISE, OURS, TOLERANCE, Case, Measurement, Ratio, Section
 from .sections import PEER_FACTOR, REMATCH_SECONDS, REMATCHES
-from .worker import BRIEF_REPEATS, BRIEF_SECONDS, LONG_SECONDS, MOST_REPEATS, REPEAT_SECONDS
+from .worker import BRIEF_REPEATS, BRIEF_SECONDS, LOADING_SHARE, MOST_REPEATS, REPEAT_SECONDS
 from .workloads import FLOW_LIMIT, FLOW_SOLVERS, GRC, METRICS, VERIFIED
 
 ABSENT = "–"
@@ -19,8 +19,9 @@ ABSENT = "–"
 METHOD = f"""\
 - treeot_nb runs with **default settings, after one earlier process**, `treeot compile`, has stored
   its machine code. "First calls" shows what comes before that, and what a process pays once to
-  load the code. Elsewhere a call that loaded code counts only if it took over {LONG_SECONDS:g} s.
-  Outside "First calls" the baseline is forced to machine code, which is its best.
+  load the code. Elsewhere a call that loaded code counts only if loading was under
+  {LOADING_SHARE:.0%} of it. Outside "First calls" the baseline is forced to machine code, which is
+  its best.
 - Each measurement has a process of its own. Most are forked from one that has imported the
   libraries and started numba. Where memory is shown, the process was started afresh, and the figure
   is its peak, with the interpreter and the input.

@@ -89,6 +89,16 @@ def _prepared(problem: Problem) -> Any:
     return graph
 
 
+@cache
+def _prepared_throughout(problem: Problem) -> Any:
+    """Also with the arrays of a descent on the whole graph, as the peers' graphs are built."""
+    from treeot_nb import transport
+
+    tail, head = problem.edges[0].tolist()
+    transport(_prepared(problem), {tail: 1}, {head: 1})
+    return _prepared(problem)
+
+
 def _measures(problem: Problem) -> Array:
     """Whole masses as they are, and others scaled to a total of 1."""
     if (measures := problem.measures) is None:
@@ -103,7 +113,8 @@ def our_transport(problem: Problem) -> Job:
         result.verify()
         return float(result.cost)
 
-    return Job(partial(transport, _prepared(problem), *_measures(problem)), certified_cost)
+    graph = _prepared_throughout(problem)
+    return Job(partial(transport, graph, *_measures(problem)), certified_cost)
 
 
 def our_wasserstein(problem: Problem, *, from_networkx: bool = False) -> Job:
@@ -112,7 +123,7 @@ def our_wasserstein(problem: Problem, *, from_networkx: bool = False) -> Job:
     mu, nu = _measures(problem)
     if from_networkx:
         return Job(partial(wasserstein, problem.networkx(), mu, nu, weight=weight_of(problem)))
-    return Job(partial(wasserstein, _prepared(problem), mu, nu))
+    return Job(partial(wasserstein, _prepared_throughout(problem), mu, nu))
 
 
 def our_nearby(problem: Problem) -> Job:

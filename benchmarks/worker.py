@@ -18,7 +18,8 @@ from .status import Status, check_library, own_peak_bytes
 MOST_REPEATS = 5
 BRIEF_SECONDS, BRIEF_REPEATS = 0.005, 20  # calls this short are noisy, so they get more repeats
 REPEAT_SECONDS = 0.3  # no repeat begins once the timed calls have taken this long
-LONG_SECONDS = 2.0  # a call that takes longer counts, even with any loading of code
+# A call that loaded code counts only if it was this long, and loading at most this share of it.
+LONG_SECONDS, LOADING_SHARE = 2.0, 0.03
 
 
 class Clock:
@@ -27,6 +28,7 @@ class Clock:
     def __init__(self, folder: Path, *, ours: bool) -> None:
         self.folder, self.ours, self.status = folder, ours, Status()
         self.timing = self.loaded = False
+        self.loading = 0.0  # seconds that numba has taken in this call
         self.depth, self.lock = 0, threading.Lock()
 
     def _publish(self) -> None:
@@ -52,7 +54,8 @@ class Clock:
         with self.lock:
             self.status.compiled |= kind == "numba:compile"
             self.loaded, self.depth = True, self.depth + change
-            if self.depth in (0, change):
+            if self.depth in (0, change):  # numba's outermost work begins or ends
+                self.loading -= change * time.perf_counter()
                 self._publish()
 
     def is_brief(self) -> bool:
@@ -67,6 +70,7 @@ class Clock:
         if not self.is_brief():  # collecting empties the processor's caches
             gc.collect()
         self.timing, self.loaded, modules = True, False, len(sys.modules)
+        self.loading = 0.0
         self._publish()
         start = time.perf_counter()
         result = job.run()
@@ -75,7 +79,7 @@ class Clock:
         status.peak_bytes = status.peak_bytes or own_peak_bytes()
         self._publish()
         loaded = self.loaded or (self.ours and len(sys.modules) > modules)
-        if loaded and seconds < LONG_SECONDS:
+        if loaded and (seconds < LONG_SECONDS or self.loading > LOADING_SHARE * seconds):
             status.seconds.clear()  # any earlier calls were plain Python
         else:
             if not status.seconds:

@@ -160,7 +160,7 @@ def test_no_call_compiles_after_treeot_compile(tmp_path):
 import os, random, sys
 from fractions import Fraction
 sys.path.append({str(ROOT / "tests")!r})
-import numpy as np, treeot_nb as tot
+import networkx as nx, numpy as np, treeot_nb as tot
 from instances import connected_graph, directed_graph, scatter, with_lengths
 from test_compile import wheel
 from treeot_nb._cli import main
@@ -196,6 +196,9 @@ for variant in ("plain", "augmented", "augmented4", "balanced"):
 tot.forman_ricci(hub, weight="w")
 tot.ollivier_ricci(wheel(40), walk=tot.heat_walk(1))
 tot.ricci_communities(wheel(40))
+world = with_lengths(nx.powerlaw_cluster_graph(2500, 5, 0.3, seed=0), "tied", rng)
+tot.ollivier_ricci(world, weight="w", exact=True, backtracking=False)
+tot.ollivier_ricci(world.to_directed(), weight="w")
 assert signatures() == built, (built, signatures())"""
     *lines, last = python(code, tmp_path).splitlines()
     assert all(line.startswith(f"[{i}/{len(lines)}] ") for i, line in enumerate(lines, 1))

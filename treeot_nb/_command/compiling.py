@@ -20,12 +20,16 @@ from .._engine.compile import all_kernels
 
 # %% ../../nbs/command/compiling.ipynb #8fa57ba1
 _SPOKES_TOO_MANY_FOR_A_TABLE = 5000
+_NODES_ENOUGH_TO_SHARE_SEARCHES = 2500
+
+
+def _with_lengths(G: nx.Graph) -> nx.Graph:
+    nx.set_edge_attributes(G, {(u, v): 2 + (u + v) % 3 for u, v in G.edges}, "length")
+    return G
 
 
 def _wheel(spokes: int) -> nx.Graph:
-    G = nx.wheel_graph(spokes + 1)
-    nx.set_edge_attributes(G, {(u, v): 2 + (u + v) % 3 for u, v in G.edges}, "length")
-    return G
+    return _with_lengths(nx.wheel_graph(spokes + 1))
 
 
 def _one_distance() -> None:
@@ -44,6 +48,11 @@ def _curvature_beside_a_hub() -> None:
     tot.ollivier_ricci(_wheel(_SPOKES_TOO_MANY_FOR_A_TABLE), [(0, 1)], weight="length")
 
 
+def _curvature_on_a_small_world() -> None:
+    G = nx.powerlaw_cluster_graph(_NODES_ENOUGH_TO_SHARE_SEARCHES, m=5, p=0.3, seed=0)
+    tot.ollivier_ricci(_with_lengths(G), weight="length", progress=False)
+
+
 def _forman_curvature() -> None:
     tot.forman_ricci(_wheel(6), variant="augmented")
     tot.forman_ricci(_wheel(6), variant="augmented4")
@@ -55,6 +64,7 @@ REHEARSALS: dict[str, Callable[[], None]] = {
     "curvature in hops": _curvature_in_hops,
     "curvature with lengths, and distances between few points": _curvature_with_lengths,
     "curvature beside large hubs": _curvature_beside_a_hub,
+    "curvature with lengths on large small worlds": _curvature_on_a_small_world,
     "Forman's curvature": _forman_curvature,
 }
 

@@ -23,7 +23,6 @@ from .._inputs.prepared import Node, Prepared
 from .transport import solve
 
 # %% ../../nbs/solving/nearby.ipynb #4fc1bf7c
-_ROUND_SECONDS = 30 * estimates.MICROSECOND
 _SHARE_OF_THE_TIME = 0.05  # of a descent on the whole graph
 _SHARE_OF_THE_ARCS = 0.02
 _FREE_ROUNDS_IF_DIRECTED = 8
@@ -35,7 +34,7 @@ def are_close(metric: Metric, sources: Array, sinks: Array) -> bool:
     wanted = sinks if metric.directed else np.concatenate([sources, sinks])
     free_rounds = _FREE_ROUNDS_IF_DIRECTED if metric.directed else 0
     seconds = _SHARE_OF_THE_TIME * estimates.whole_seconds(metric.n, len(metric.tails))
-    most_rounds = max(free_rounds, int(seconds / _ROUND_SECONDS))
+    most_rounds = max(free_rounds, int(seconds / estimates.NUMPY_SEARCH_PER_ROUND))
     arcs_left = _SHARE_OF_THE_ARCS * len(head)
     found_at = np.zeros(metric.n, np.int32)  # by node: 0, or its place in its round, from 1
     front = sources[:1]
