@@ -46,7 +46,7 @@ def test_sweeps_find_every_distance(seed):
         assert (found == np.minimum(expected[:, sources], FAR)).all()
 
 
-@pytest.fixture(params=[2**23, 300])
+@pytest.fixture(params=[2**23, 600])
 def always_shared(request, engine, monkeypatch):
     """No other route may answer, and the store is large or small."""
     monkeypatch.setattr(portions, "_LEAST_SECONDS", 0)

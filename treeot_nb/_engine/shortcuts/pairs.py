@@ -70,14 +70,16 @@ def _add_end(walks: Folded, local: Local, points: int, end: Any, other: Any, sig
     """Add an end's masses to the excess, with this sign. Returns the new number of points."""
     walk = end["walk"]
     anchor = walks.anchor[walk]
+    other_anchor = walks.anchor[other["walk"]]
+    hangs_from = local.point[anchor]
     for atom in range(walks.core.first[walk], walks.core.first[walk + 1]):
         node = walks.core.node[atom]
         mass = walks.core.mass[atom]
-        if node == walks.anchor[other["walk"]]:
+        if node == other_anchor:
             mass -= end["cut_there"]
         if node == anchor:
             mass -= end["cut_at_centre"]
-        points = _add_point(local, points, node, local.point[anchor], walks.reach[atom])
+        points = _add_point(local, points, node, hangs_from, walks.reach[atom])
         local.excess[local.point[node]] += sign * _scaled(end, mass)
     return points
 

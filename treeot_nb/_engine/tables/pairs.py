@@ -178,13 +178,17 @@ _THINNEST = 64  # beyond that, the most points for each point of its shorter sid
 _LARGEST_GROUP = 512  # pairs; a longer group may be split between batches, which repeat its search
 
 
-def table_serves(sources: Array, sinks: Array, allowance: Array | float) -> Array:
+def table_serves(
+    sources: Array, sinks: Array, allowance: Array | float, any_shape: bool = False
+) -> Array:
     """By pair: whether to try a table, given the number of atoms in each measure."""
     points = sources + sinks
     shorter = np.minimum(sources, sinks)
     fits = (shorter > 0) & (points < MOST_POINTS - 2 * LANES)
     is_stout = points < np.maximum(_THINNEST * shorter, _ANY_SHAPE)
-    serves: Array = fits & is_stout & (estimates.table_seconds(sources, sinks) < allowance)
+    serves: Array = (
+        fits & (is_stout | any_shape) & (estimates.table_seconds(sources, sinks) < allowance)
+    )
     return serves
 
 

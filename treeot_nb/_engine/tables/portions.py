@@ -57,7 +57,7 @@ def _plan(n: int, measures: Measures, pairs: Pairs) -> Plan:
     targets = paired @ sparse.csr_array((present, measures.node, measures.first), (count, n))
     size = atoms * np.diff(targets.indptr)
     groups = np.argsort(-atoms, kind="stable")
-    groups = groups[size[groups] > 0]
+    groups = groups[(size[groups] > 0) & (size[groups] <= STORE_SIZE)]
     portion = (size[groups].cumsum() - size[groups]) // STORE_SIZE
     portions = np.split(groups, np.flatnonzero(np.diff(portion)) + 1)
     searched = sum(len(_sources_of(measures, part)) for part in portions)
@@ -134,6 +134,14 @@ def _beats_the_others(seconds: float, metric: Metric, measures: Measures, pairs:
 _LEAST_SECONDS = 0.02  # with less than this to search, a trial costs what sharing could save
 
 
+def _served(measures: Measures, pairs: Pairs, any_shape: bool) -> Array:
+    """The positions of the pairs that suit a table, sorted by mu."""
+    atoms = np.diff(measures.first)
+    suits = table_serves(atoms[pairs.mu], atoms[pairs.nu], pairs.allowance, any_shape)
+    chosen = np.flatnonzero(suits)
+    return chosen[np.argsort(pairs.mu[chosen], kind="stable")]
+
+
 def by_shared_searches(
     metric: Metric, measures: Measures, pairs: Pairs, schedule: Schedule
 ) -> Array | None:
@@ -147,15 +155,15 @@ def by_shared_searches(
     at_least = estimates.labelling_seconds(len(metric.tails), sources)
     if at_least > pairs.allowance.sum():
         return None
-    atoms = np.diff(measures.first)
-    chosen = np.flatnonzero(table_serves(atoms[pairs.mu], atoms[pairs.nu], pairs.allowance))
-    chosen = chosen[np.argsort(pairs.mu[chosen], kind="stable")]
-    served = pairs.take(chosen)
-    if not _beats_the_others(at_least, metric, measures, served):
+    stout = pairs.take(_served(measures, pairs, any_shape=False))
+    if not _beats_the_others(at_least, metric, measures, stout):
         return None
+    chosen = _served(measures, pairs, any_shape=True)
+    served = pairs.take(chosen)
     graph = metric.derive(ranked)
     plan = interruptible(lambda _: _plan(metric.n, measures, served))
-    if not _beats_the_others(_search_seconds(graph, plan.searched), metric, measures, served):
+    seconds = _search_seconds(graph, plan.searched)
+    if plan.searched == 0 or not _beats_the_others(seconds, metric, measures, stout):
         return None
     outcomes = unanswered(len(pairs.mu))
     outcomes[chosen] = _solve_portions(graph, measures, served, plan, schedule)
