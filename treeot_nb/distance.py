@@ -8,7 +8,7 @@ prove it. `wasserstein_matrix` and `wasserstein_pairs` compare many measures."""
 # %% ../nbs/06_transport.ipynb #3578a342
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np  # noqa: F401 (the examples use it)
@@ -110,10 +110,10 @@ def wasserstein_matrix(
 # %% ../nbs/06_transport.ipynb #ef8ba139
 def wasserstein_pairs(
     G: AnyGraph,
-    measures: Iterable[Measure],
+    measures: Iterable[Measure] | Mapping[Any, Measure],
     pairs: Iterable[Any],
     *,
-    others: Iterable[Measure] | None = None,
+    others: Iterable[Measure] | Mapping[Any, Measure] | None = None,
     weight: Hashable = None,
     normalize: bool = False,
     penalty: Number | None = None,
@@ -123,9 +123,17 @@ def wasserstein_pairs(
 ) -> Array:
     """For each (i, j) in `pairs`, the entry [i, j] of `wasserstein_matrix`, without the rest.
 
+    `measures` and `others` may also be mappings from names to measures, and `pairs` then holds
+    names. The rows of a pandas frame go by name too, but there a whole number is always a position.
+    `pairs` may be a tuple of two arrays, as `np.triu_indices` returns; if those have just two
+    entries each, they are read as two pairs. A measure that no pair uses may be empty.
+    Dicts and sparse matrices take time and memory in proportion to their entries.
+
     >>> import networkx as nx
     >>> wasserstein_pairs(nx.path_graph(3), np.eye(3), [(0, 2), (2, 1)])
     array([2., 1.])
+    >>> wasserstein_pairs(nx.path_graph(3), {"dawn": {0: 1}, "dusk": {2: 1}}, [("dawn", "dusk")])
+    array([2.])
     """
     graph = read_metric(G, weight, allow_directed=True)
     comparison = Comparison.read(graph, measures, others, normalize, penalty)
