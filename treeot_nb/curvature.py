@@ -1,4 +1,4 @@
-"""The Ollivier, Lin-Lu-Yau and Forman curvatures of a graph (chapter 7).
+"""The Ollivier, Lin-Lu-Yau and Forman curvatures of a graph (chapters 7 and 7b).
 
 `ollivier_ricci`, `lin_lu_yau` and `forman_ricci` measure every edge, and `idleness_function`
 follows one pair of nodes as the walk grows lazier. The other functions state the definitions in
@@ -9,7 +9,6 @@ plain Python, or build the trees that a descent starts from."""
 # %% ../nbs/07_curvature.ipynb #bd3e50da
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -19,7 +18,7 @@ import networkx as nx
 from ._inputs.duplicates import warn_of_near_duplicates
 from ._inputs.graphs import AnyGraph, read_metric
 from ._inputs.numbers import Number, as_float
-from ._inputs.pairs import check_distances, edge_numbers
+from ._inputs.pairs import check_distances
 from ._inputs.prepared import Edge, Node, read_pairs
 from ._inputs.problems import Exact, simple_graph
 from ._inputs.trees import read_edge
@@ -27,16 +26,13 @@ from ._inputs.walks import BuiltInWalk, Walk, read_alpha, read_stepping
 from ._results.curvature import Curvature
 from ._running.batches import Schedule
 from ._solving.curvature import lazy_steps, measure_pairs
-from ._solving.forman import forman_values
 from .descent import repaired_descent
 from .distance import transport
 from .embedding import Tree, as_tree, breadth_first_tree
 from .flows import Masses, Potential, bill, distance, excess_of
 
 # %% auto #0
-__all__ = ['lazy_walk', 'curvature_of', 'double_star', 'complete_tree', 'ollivier_ricci', 'after_steps', 'after_time',
-           'even_on_ball', 'line_of', 'find_corners', 'idleness_function', 'limit_curvature', 'lin_lu_yau',
-           'augmented_forman', 'forman_ricci', 'walk_measure', 'local_tree', 'starting_tree']
+__all__ = ['lazy_walk', 'curvature_of', 'double_star', 'complete_tree', 'line_of', 'find_corners', 'limit_curvature', 'ollivier_ricci', 'lin_lu_yau', 'idleness_function', 'walk_measure', 'local_tree', 'starting_tree', 'after_steps', 'after_time', 'even_on_ball', 'augmented_forman', 'forman_ricci']
 
 # %% ../nbs/07_curvature.ipynb #ddedbd8b
 def lazy_walk(G: nx.Graph, x: Node, alpha: Exact = 0) -> Masses:
@@ -64,6 +60,38 @@ def complete_tree(G: nx.Graph, edges: list[Edge]) -> Tree:
             piece.union(u, v)
             taken |= {(u, v), (v, u)}
     return Tree(edge for edge in G.edges if edge in taken)
+
+# %% ../nbs/07_curvature.ipynb #d348572a
+Line: TypeAlias = tuple[Fraction, Fraction]
+
+# %% ../nbs/07_curvature.ipynb #7154c64c
+def line_of(price: Potential, x: Node, y: Node, d: Exact, m_x: Masses, m_y: Masses) -> Line:
+    """The bound 1 - bill / d on kappa, as a line in alpha. The walks are those at alpha = 0."""
+    at_0 = 1 - Fraction(bill(price, m_x) - bill(price, m_y), d)
+    at_1 = 1 - Fraction(price[x] - price[y], d)
+    return at_0, at_1 - at_0
+
+# %% ../nbs/07_curvature.ipynb #9d28c857
+def find_corners(line_at: Callable[[Fraction], Line]) -> list[tuple[Fraction, Fraction]]:
+    """The ends and corners of a concave function, given the line that touches it at any alpha."""
+
+    def between(left: Line, right: Line) -> set[tuple[Fraction, Fraction]]:
+        if left == right:
+            return set()
+        alpha = (right[0] - left[0]) / (left[1] - right[1])  # where they cross
+        height, slope = middle = line_at(alpha)
+        if height + slope * alpha == left[0] + left[1] * alpha:
+            return {(alpha, height + slope * alpha)}
+        return between(left, middle) | between(middle, right)
+
+    first, last = line_at(Fraction(0)), line_at(Fraction(1))
+    return sorted({(Fraction(0), first[0]), *between(first, last), (Fraction(1), Fraction(0))})
+
+# %% ../nbs/07_curvature.ipynb #bffced7a
+def limit_curvature(G: nx.Graph, x: Node, y: Node) -> Fraction:
+    """The limit of kappa / (1 - alpha), which is reached at alpha = 1/2."""
+    half = Fraction(1, 2)
+    return 2 * curvature_of(G, x, y, lazy_walk(G, x, half), lazy_walk(G, y, half))
 
 # %% ../nbs/07_curvature.ipynb #ce48bc48
 def _curvature(
@@ -130,55 +158,29 @@ def ollivier_ricci(
         G, pairs, read_alpha(alpha), weight, walk, direction, backtracking, exact, schedule
     )
 
-# %% ../nbs/07_curvature.ipynb #659ef26c
-def after_steps(G: nx.Graph, x: Node, steps: int, idleness: Exact = 0) -> Masses:
-    """Where a walk from x is after this many lazy steps."""
-    if steps == 0:
-        return {x: 1}
-    m: Masses = {}
-    for u, mass in after_steps(G, x, steps - 1, idleness).items():
-        for v, share in lazy_walk(G, u, idleness).items():
-            m[v] = m.get(v, 0) + mass * share
-    return m
+# %% ../nbs/07_curvature.ipynb #9a402475
+def lin_lu_yau(
+    G: AnyGraph,
+    pairs: Iterable[Any] | None = None,
+    *,
+    weight: Hashable = None,
+    walk: Walk = None,
+    direction: str = "in-out",
+    backtracking: bool = True,
+    exact: bool = False,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    client: Any = None,
+) -> Curvature:
+    """The limit of kappa / (1 - alpha) as alpha tends to 1. See `ollivier_ricci` for arguments.
 
-
-def after_time(G: nx.Graph, x: Node, t: Exact, terms: int = 20) -> Masses:
-    """Where heat from x is at time t, given that it took fewer than `terms` steps."""
-    odds = [Fraction(t**k, math.factorial(k)) for k in range(terms)]
-    walks = [(odds[k] / sum(odds), after_steps(G, x, k)) for k in range(terms)]
-    return {v: sum(chance * m.get(v, 0) for chance, m in walks) for v in G}
-
-
-def even_on_ball(G: nx.Graph, x: Node, radius: Exact) -> Masses:
-    """Equal masses on the nodes at most `radius` from x."""
-    ball = nx.single_source_dijkstra_path_length(G, x, cutoff=radius, weight="length")
-    return dict.fromkeys(ball, Fraction(1, len(ball)))
-
-# %% ../nbs/07_curvature.ipynb #d348572a
-Line: TypeAlias = tuple[Fraction, Fraction]
-
-# %% ../nbs/07_curvature.ipynb #7154c64c
-def line_of(price: Potential, x: Node, y: Node, d: Exact, m_x: Masses, m_y: Masses) -> Line:
-    """The bound 1 - bill / d on kappa, as a line in alpha. The walks are those at alpha = 0."""
-    at_0 = 1 - Fraction(bill(price, m_x) - bill(price, m_y), d)
-    at_1 = 1 - Fraction(price[x] - price[y], d)
-    return at_0, at_1 - at_0
-
-# %% ../nbs/07_curvature.ipynb #9d28c857
-def find_corners(line_at: Callable[[Fraction], Line]) -> list[tuple[Fraction, Fraction]]:
-    """The ends and corners of a concave function, given the line that touches it at any alpha."""
-
-    def between(left: Line, right: Line) -> set[tuple[Fraction, Fraction]]:
-        if left == right:
-            return set()
-        alpha = (right[0] - left[0]) / (left[1] - right[1])  # where they cross
-        height, slope = middle = line_at(alpha)
-        if height + slope * alpha == left[0] + left[1] * alpha:
-            return {(alpha, height + slope * alpha)}
-        return between(left, middle) | between(middle, right)
-
-    first, last = line_at(Fraction(0)), line_at(Fraction(1))
-    return sorted({(Fraction(0), first[0]), *between(first, last), (Fraction(1), Fraction(0))})
+    >>> lin_lu_yau(nx.cycle_graph(5), exact=True)[0, 1]
+    Fraction(1, 2)
+    """
+    schedule = Schedule(n_jobs, progress, client)
+    return _curvature(
+        G, pairs, Fraction(1, 2), weight, walk, direction, backtracking, exact, schedule, factor=2
+    )
 
 # %% ../nbs/07_curvature.ipynb #a5046a77
 def idleness_function(
@@ -216,76 +218,6 @@ def idleness_function(
 
     corners = find_corners(line_at)
     return [(a, k) if exact else (float(a), as_float(k, "a curvature")) for a, k in corners]
-
-# %% ../nbs/07_curvature.ipynb #bffced7a
-def limit_curvature(G: nx.Graph, x: Node, y: Node) -> Fraction:
-    """The limit of kappa / (1 - alpha), which is reached at alpha = 1/2."""
-    half = Fraction(1, 2)
-    return 2 * curvature_of(G, x, y, lazy_walk(G, x, half), lazy_walk(G, y, half))
-
-# %% ../nbs/07_curvature.ipynb #9a402475
-def lin_lu_yau(
-    G: AnyGraph,
-    pairs: Iterable[Any] | None = None,
-    *,
-    weight: Hashable = None,
-    walk: Walk = None,
-    direction: str = "in-out",
-    backtracking: bool = True,
-    exact: bool = False,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-    client: Any = None,
-) -> Curvature:
-    """The limit of kappa / (1 - alpha) as alpha tends to 1. See `ollivier_ricci` for arguments.
-
-    >>> lin_lu_yau(nx.cycle_graph(5), exact=True)[0, 1]
-    Fraction(1, 2)
-    """
-    schedule = Schedule(n_jobs, progress, client)
-    return _curvature(
-        G, pairs, Fraction(1, 2), weight, walk, direction, backtracking, exact, schedule, factor=2
-    )
-
-# %% ../nbs/07_curvature.ipynb #f3d24c47
-def augmented_forman(G: nx.Graph, x: Node, y: Node) -> int:
-    """4 - deg x - deg y, and 3 more for each triangle on the edge xy."""
-    return 4 - len(G[x]) - len(G[y]) + 3 * len(G[x].keys() & G[y].keys())
-
-# %% ../nbs/07_curvature.ipynb #18a0bc3e
-def forman_ricci(
-    G: AnyGraph,
-    pairs: Iterable[Any] | None = None,
-    *,
-    variant: str = "augmented",
-    weight: Hashable = None,
-) -> Curvature:
-    """The Forman curvature of every edge uv, or of the edges in `pairs`, in floats.
-
-    G must be undirected, or have for each arc an opposite one of the same weight.
-
-    :param pairs: edges of G, in any order and either orientation. For a value for each column of
-        an `edge_index`, pass `edge_index.T` and call `to_numpy()`. Fewer pairs save no time.
-    :param variant: "plain" is 4 - deg u - deg v, and "augmented" adds 3 for each triangle on the
-        edge. "augmented4", after Fesser and Weber, also adds 2 for each cycle of four edges through
-        it. "balanced", after Topping and others, counts triangles and squares and divides by the
-        degrees.
-    :param weight: the edge attribute that holds positive weights w; a `MetricGraph` gives its
-        lengths. An edge e in t triangles then has 2 + t * w(e)**2, less sqrt(w(e) / w(f)) for each
-        edge f that shares an end with it but no triangle. "plain" sees no triangles. "augmented4"
-        and "balanced" ignore weights, with a warning.
-
-    >>> forman_ricci(nx.house_graph())[2, 3]
-    1.0
-    >>> forman_ricci(nx.house_graph(), [(3, 2), (0, 1)], variant="augmented4").to_numpy()
-    array([3., 2.])
-    """
-    graph = read_metric(G, weight, allow_directed=True)
-    if pairs is None:
-        return Curvature(graph, graph.tails, graph.heads, forman_values(graph, variant))
-    xs, ys = read_pairs(graph, pairs, "pairs")
-    edges = edge_numbers(graph, xs, ys)
-    return Curvature(graph, xs, ys, forman_values(graph, variant)[edges])
 
 # %% ../nbs/07_curvature.ipynb #1a133782
 def _star(G: AnyGraph, *centres: Node) -> nx.Graph:
@@ -326,3 +258,74 @@ def starting_tree(G: AnyGraph, x: Node, y: Node) -> Tree:
     [(0, 1), (0, 4), (1, 2), (2, 3)]
     """
     return as_tree(G, complete_tree(simple_graph(G), local_tree(G, x, y)))
+
+# %% ../nbs/07b_more_curvatures.ipynb #e08c1a45
+# The exported cells are appended to chapter 7's module, which imports the rest.
+import math
+
+from ._inputs.pairs import edge_numbers
+from ._solving.forman import forman_values
+
+# %% ../nbs/07b_more_curvatures.ipynb #f9e1daf4
+def after_steps(G: nx.Graph, x: Node, steps: int, idleness: Exact = 0) -> Masses:
+    """Where a walk from x is after this many lazy steps."""
+    if steps == 0:
+        return {x: 1}
+    m: Masses = {}
+    for u, mass in after_steps(G, x, steps - 1, idleness).items():
+        for v, share in lazy_walk(G, u, idleness).items():
+            m[v] = m.get(v, 0) + mass * share
+    return m
+
+# %% ../nbs/07b_more_curvatures.ipynb #985bbb01
+def after_time(G: nx.Graph, x: Node, t: Exact, terms: int = 20) -> Masses:
+    """Where heat from x is at time t, given that it took fewer than `terms` steps."""
+    odds = [Fraction(t**k, math.factorial(k)) for k in range(terms)]
+    walks = [(odds[k] / sum(odds), after_steps(G, x, k)) for k in range(terms)]
+    return {v: sum(chance * m.get(v, 0) for chance, m in walks) for v in G}
+
+# %% ../nbs/07b_more_curvatures.ipynb #8dc8c037
+def even_on_ball(G: nx.Graph, x: Node, radius: Exact) -> Masses:
+    """Equal masses on the nodes at most `radius` from x."""
+    ball = nx.single_source_dijkstra_path_length(G, x, cutoff=radius, weight="length")
+    return dict.fromkeys(ball, Fraction(1, len(ball)))
+
+# %% ../nbs/07b_more_curvatures.ipynb #f3d24c47
+def augmented_forman(G: nx.Graph, x: Node, y: Node) -> int:
+    """4 - deg x - deg y, and 3 more for each triangle on the edge xy."""
+    return 4 - len(G[x]) - len(G[y]) + 3 * len(G[x].keys() & G[y].keys())
+
+# %% ../nbs/07b_more_curvatures.ipynb #18a0bc3e
+def forman_ricci(
+    G: AnyGraph,
+    pairs: Iterable[Any] | None = None,
+    *,
+    variant: str = "augmented",
+    weight: Hashable = None,
+) -> Curvature:
+    """The Forman curvature of every edge uv, or of the edges in `pairs`, in floats.
+
+    G must be undirected, or have for each arc an opposite one of the same weight.
+
+    :param pairs: edges of G, in any order and either orientation. For a value for each column of
+        an `edge_index`, pass `edge_index.T` and call `to_numpy()`. Fewer pairs save no time.
+    :param variant: "plain" is 4 - deg u - deg v, and "augmented" adds 3 for each triangle on the
+        edge. "augmented4", after Fesser and Weber, also adds 2 for each cycle of four edges through
+        it. "balanced", after Topping and others, counts triangles and squares and divides by the
+        degrees.
+    :param weight: the edge attribute that holds positive weights w; a `MetricGraph` gives its
+        lengths. An edge e in t triangles then has 2 + t * w(e)**2, less sqrt(w(e) / w(f)) for each
+        edge f that shares an end with it but no triangle. "plain" sees no triangles. "augmented4"
+        and "balanced" ignore weights, with a warning.
+
+    >>> forman_ricci(nx.house_graph())[2, 3]
+    1.0
+    >>> forman_ricci(nx.house_graph(), [(3, 2), (0, 1)], variant="augmented4").to_numpy()
+    array([3., 2.])
+    """
+    graph = read_metric(G, weight, allow_directed=True)
+    if pairs is None:
+        return Curvature(graph, graph.tails, graph.heads, forman_values(graph, variant))
+    xs, ys = read_pairs(graph, pairs, "pairs")
+    edges = edge_numbers(graph, xs, ys)
+    return Curvature(graph, xs, ys, forman_values(graph, variant)[edges])
