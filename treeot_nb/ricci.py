@@ -44,7 +44,7 @@ from .curvature import ollivier_ricci
 _all_ = ["Round"]
 
 # %% auto #0
-__all__ = ['one_round', 'RicciFlow', 'ricci_flow', 'pieces_up_to', 'partition_score', 'best_cut', 'ricci_communities',
+__all__ = ['one_round', 'pieces_up_to', 'partition_score', 'best_cut', 'RicciFlow', 'ricci_flow', 'ricci_communities',
            'ricci_louvain', 'Round']
 
 # %% ../nbs/08_ricci_flow.ipynb #5cbded25
@@ -56,6 +56,27 @@ def one_round(lengths: Mapping[Edge, float], step: float = 1) -> dict[Edge, floa
     new = {edge: d[edge] * (1 - step * kappa[edge]) for edge in lengths}
     mean = sum(new.values()) / len(new)
     return {edge: length / mean for edge, length in new.items()}
+
+# %% ../nbs/08_ricci_flow.ipynb #71c2bca8
+def pieces_up_to(G: nx.Graph, lengths: Mapping[Edge, float], threshold: float) -> list[set[Node]]:
+    """The pieces that G falls into when the edges longer than `threshold` are cut."""
+    too_long = [edge for edge in G.edges if lengths[edge] > threshold]
+    return list(nx.connected_components(nx.restricted_view(G, [], too_long)))
+
+# %% ../nbs/08_ricci_flow.ipynb #b30b2563
+def partition_score(G: nx.Graph, pieces: list[set[Node]]) -> float:
+    """The relative entropy D, or 0 if no more edges lie inside the pieces than by chance."""
+    m = G.number_of_edges()
+    q = [Fraction(G.subgraph(C).number_of_edges(), m) for C in pieces]
+    p = [Fraction(nx.volume(G, C), 2 * m) ** 2 for C in pieces]
+    faces = zip([*q, 1 - sum(q)], [*p, 1 - sum(p)], strict=True)
+    return sum(a * math.log(a / b) for a, b in faces if a) if sum(q) > sum(p) else 0
+
+
+def best_cut(G: nx.Graph, lengths: Mapping[Edge, float]) -> list[set[Node]]:
+    """The pieces at the threshold that scores best, and of several such the highest."""
+    cuts = [pieces_up_to(G, lengths, ell) for ell in sorted(lengths.values(), reverse=True)]
+    return max(cuts, key=lambda pieces: partition_score(G, pieces))
 
 # %% ../nbs/08_ricci_flow.ipynb #cfbe6567
 @dataclass(frozen=True, eq=False, repr=False)
@@ -162,27 +183,6 @@ def ricci_flow(
                 return _result(start, state, history, converged)
             state = following
             bar.advance(1)
-
-# %% ../nbs/08_ricci_flow.ipynb #71c2bca8
-def pieces_up_to(G: nx.Graph, lengths: Mapping[Edge, float], threshold: float) -> list[set[Node]]:
-    """The pieces that G falls into when the edges longer than `threshold` are cut."""
-    too_long = [edge for edge in G.edges if lengths[edge] > threshold]
-    return list(nx.connected_components(nx.restricted_view(G, [], too_long)))
-
-# %% ../nbs/08_ricci_flow.ipynb #b30b2563
-def partition_score(G: nx.Graph, pieces: list[set[Node]]) -> float:
-    """The relative entropy D, or 0 if no more edges lie inside the pieces than by chance."""
-    m = G.number_of_edges()
-    q = [Fraction(G.subgraph(C).number_of_edges(), m) for C in pieces]
-    p = [Fraction(nx.volume(G, C), 2 * m) ** 2 for C in pieces]
-    faces = zip([*q, 1 - sum(q)], [*p, 1 - sum(p)], strict=True)
-    return sum(a * math.log(a / b) for a, b in faces if a) if sum(q) > sum(p) else 0
-
-
-def best_cut(G: nx.Graph, lengths: Mapping[Edge, float]) -> list[set[Node]]:
-    """The pieces at the threshold that scores best, and of several such the highest."""
-    cuts = [pieces_up_to(G, lengths, ell) for ell in sorted(lengths.values(), reverse=True)]
-    return max(cuts, key=lambda pieces: partition_score(G, pieces))
 
 # %% ../nbs/08_ricci_flow.ipynb #023e86c7
 def ricci_communities(
