@@ -5,13 +5,13 @@ import shutil
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 from nbgrader import preprocessors, utils  # type: ignore[import-untyped]
 
-SOURCE = Path(__file__).parent / "source"
+from .editions import SOURCE, read_editions, read_sources
+
 KIT = SOURCE / "coursekit.py"
 
 
@@ -76,7 +76,8 @@ class Assignment:
         """A task that today's edition marks in parts is marked so in every edition."""
         in_parts = {
             cell.id: cell.source.partition("# BEGIN HIDDEN TESTS")[2]  # visible checks stop early
-            for cell in (self.latest or self.source).cells
+            for notebook in (self.latest or self.source, self.source)  # its own test prevails
+            for cell in notebook.cells
             if "parts" in cell.metadata.get("tags", [])
         }
         tasks: list[Task] = []
@@ -105,12 +106,12 @@ def is_given(cell: NotebookNode) -> bool:
 
 def load_assignments() -> list[Assignment]:
     """Every assignment, in order."""
+    today = read_sources()
+    releases = read_editions(today).values()
     assignments = []
-    for path in sorted(SOURCE.glob("*.ipynb")):
-        source = _read(path)
-        copies = sorted(SOURCE.glob(f"[0-9]*/{path.name}"))
-        earlier = [Assignment(path.stem, _read(each), latest=source) for each in copies]
-        assignments.append(Assignment(path.stem, source, earlier=earlier))
+    for name, source in today.items():
+        earlier = [Assignment(name, old[name], latest=source) for old in releases if name in old]
+        assignments.append(Assignment(name, source, earlier=earlier))
     return assignments
 
 
@@ -121,10 +122,6 @@ def hand_out(assignment: Assignment, folder: Path) -> Path:
     path = folder / f"{assignment.name}.ipynb"
     nbformat.write(assignment.released, path)  # type: ignore[no-untyped-call]
     return path
-
-
-def _read(path: Path) -> Any:
-    return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
 
 
 def _student_version(source: NotebookNode) -> NotebookNode:

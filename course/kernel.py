@@ -18,7 +18,8 @@ from nbformat import NotebookNode, v4
 from nbgrader.preprocessors import Execute  # type: ignore[import-untyped]
 
 from ._harness import SHARE_RIGHT
-from .assignments import KIT, SOURCE
+from .assignments import KIT
+from .editions import SOURCE
 
 _FILES = (KIT, SOURCE / "hidden.py", Path(__file__).with_name("_harness.py"))
 _SETUP_SECONDS = 120

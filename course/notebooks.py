@@ -43,8 +43,7 @@ def recognise(cells: list[Cell], assignments: list[Assignment]) -> Work:
     best = [edition for edition, count in matches.items() if count == max(matches.values())]
     if not matches[best[0]] or len({edition.name for edition in best}) > 1:
         raise ValueError("it is not a copy of any of the assignments")
-    number = find_number(cell.source for cell in cells) if best[0] in assignments else None
-    return read_work(cells, best[0], number)
+    return read_work(cells, best[0], find_number(cell.source for cell in cells))
 
 
 def read_work(cells: list[Cell], edition: Assignment, number: int | None = None) -> Work:
