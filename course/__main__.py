@@ -1,4 +1,4 @@
-"""`python -m course release` and `python -m course grade FOLDER`."""
+"""The commands `release`, `grade FOLDER` and `figures` of `python -m course`."""
 
 import argparse
 import os
@@ -6,8 +6,13 @@ import sys
 import zipfile
 from pathlib import Path
 
-from .assignments import Assignment, CourseError, hand_out, load_assignments
-from .grading import grade_all
+from tqdm import tqdm
+
+from .assignments import Assignment, CourseError, load_assignments
+from .download import Download
+from .figures import export_figures
+from .gradebooks import write_gradebooks
+from .grading import Result, grade_all
 from .pages import write_feedback, write_marking
 from .personal import release_to
 from .sheets import write_table
@@ -23,14 +28,15 @@ def _positive(text: str) -> int:
 
 
 def _parser(names: list[str]) -> argparse.ArgumentParser:
-    shared = argparse.ArgumentParser(add_help=False)
-    shared.add_argument(
+    output = argparse.ArgumentParser(add_help=False)
+    output.add_argument(
         "-o",
         "--output",
         type=Path,
         default=Path("build/course"),
         help="the folder to write to (default: %(default)s)",
     )
+    shared = argparse.ArgumentParser(add_help=False, parents=[output])
     shared.add_argument(
         "--assignment", action="append", choices=names, help="only this one; may be repeated"
     )
@@ -45,7 +51,8 @@ def _parser(names: list[str]) -> argparse.ArgumentParser:
     )
     parser = argparse.ArgumentParser(prog="python -m course", description="Run the course.")
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("release", parents=[shared], help="write the student versions")
+    commands.add_parser("release", parents=[shared], help="write each week's download")
+    commands.add_parser("figures", parents=[output], help="export the book's figures for slides")
     summary = "grade a folder of submissions; this runs the students' code with your permissions"
     grade = commands.add_parser("grade", parents=[shared], help=summary, description=summary)
     grade.add_argument(
@@ -73,9 +80,9 @@ def _release(options: argparse.Namespace, chosen: list[Assignment], roster: list
         folder = options.output / "release" / assignment.name
         if roster:
             release_to(roster, assignment, options.output, options.seed)
-            print(f"{folder}: a folder for each of {len(roster)} students (seed {options.seed})")
+            print(f"{folder}: a download for each of {len(roster)} students (seed {options.seed})")
         else:
-            print(hand_out(assignment, folder))
+            print(Download(assignment).write(assignment, folder))
 
 
 def _grade(
@@ -99,16 +106,17 @@ def _grade(
         raise CourseError(f"{folder} holds no copy of any assignment")
     output.mkdir(parents=True, exist_ok=True)
 
-    results = []
     limits = {"seed": options.seed, "timeout": options.timeout, "jobs": options.jobs}
-    for result in grade_all(inbox, chosen, **limits):
-        results.append(result)
-        outcome = result.failure or f"{result.earned:g} of {result.possible - result.awaiting:g}"
-        print(f"{result.student}, {result.assignment.name}: {outcome}", flush=True)
+    runs = grade_all(inbox, chosen, **limits)
+    most = len(inbox.students) * len(chosen)
+    results = list(tqdm(runs, "Grading", most, leave=False, unit="notebook", disable=None))
+    for result in results:
         if result.failure and result.file:
             problems.append(Problem(result.student, result.file, result.scores[0].messages[0]))
 
     problems += apply_marks(marks, results)
+    for result in results:
+        print(f"{result.student}, {result.assignment.name}: {_outcome(result)}")
     write_grades(output / "grades.csv", results)
     write_feedback(output / "feedback", results, problems)
     problems += inbox.doubts
@@ -116,10 +124,18 @@ def _grade(
     write_marking(output / "marking.html", results)
     _print_problems(problems)
     print(f"\nWrote {output / 'grades.csv'} and {output / 'feedback'} (seed {options.seed}).")
+    for line in write_gradebooks(output / "gradebook", results, roster):
+        print(line)
     if waiting := sum(result.status == "awaiting marks" for result in results):
         print(f"Open answers to mark: {waiting}. Read {output / 'marking.html'},")
         print(f"enter the marks in {marks}, and grade again.")
     return int(any(result.failure and result.file for result in results))
+
+
+def _outcome(result: Result) -> str:
+    total = f"{result.earned:g} of {result.possible:g}"
+    waiting = f", with {result.awaiting:g} still to mark" if result.awaiting else ""
+    return result.failure or total + waiting
 
 
 def _print_problems(problems: list[Problem]) -> None:
@@ -134,6 +150,10 @@ def main(arguments: list[str] | None = None) -> int:
     names = [assignment.name for assignment in assignments]
     options = _parser(names).parse_args(arguments)
     try:
+        if options.command == "figures":
+            folder = options.output / "figures"
+            print(f"Wrote {export_figures(folder)} figures. Open {folder / 'index.html'}")
+            return 0
         roster = read_roster(options.roster) if options.roster else []
         if options.command == "grade":
             return _grade(options, assignments, roster)

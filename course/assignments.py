@@ -1,18 +1,21 @@
 """The source notebooks, and the student versions that nbgrader makes of them."""
 
 import copy
-import shutil
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-import nbformat
-from nbformat import NotebookNode
+from nbformat import NotebookNode, v4
 from nbgrader import preprocessors, utils  # type: ignore[import-untyped]
 
 from .editions import SOURCE, read_editions, read_sources
 
+ROOT = Path(__file__).parents[1]
+BOOK = ROOT / "nbs"
 KIT = SOURCE / "coursekit.py"
+FIRST_CELL = (SOURCE / "first_cell.py").read_text(encoding="utf-8").rstrip()
+FIRST_CELL_ID = "set-up"
 
 
 class CourseError(ValueError):
@@ -66,10 +69,24 @@ class Assignment:
     def title(self) -> str:
         return str(self.source.cells[0].source).partition("\n")[0].lstrip("# ")
 
+    @property
+    def reading(self) -> list[str]:
+        """The chapters that the introduction tells students to read."""
+        return re.findall(r"`reading/(\w+)\.html`", self.source.cells[0].source)
+
     @cached_property
     def released(self) -> NotebookNode:
-        """The version that students get."""
+        """The source without its solutions and hidden tests."""
         return _student_version(self.source)
+
+    @property
+    def handed_out(self) -> NotebookNode:
+        """What students get: `released`, with the cell that installs the library."""
+        notebook = copy.deepcopy(self.released)
+        cell = v4.new_code_cell(FIRST_CELL, id=FIRST_CELL_ID)  # type: ignore[no-untyped-call]
+        cell.metadata.jupyter = {"source_hidden": True}  # folded to its first line
+        notebook.cells.insert(1, cell)
+        return notebook
 
     @cached_property
     def tasks(self) -> list[Task]:
@@ -113,15 +130,6 @@ def load_assignments() -> list[Assignment]:
         earlier = [Assignment(name, old[name], latest=source) for old in releases if name in old]
         assignments.append(Assignment(name, source, earlier=earlier))
     return assignments
-
-
-def hand_out(assignment: Assignment, folder: Path) -> Path:
-    """Write the student version and the kit, and return the notebook's path."""
-    folder.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(KIT, folder / KIT.name)
-    path = folder / f"{assignment.name}.ipynb"
-    nbformat.write(assignment.released, path)  # type: ignore[no-untyped-call]
-    return path
 
 
 def _student_version(source: NotebookNode) -> NotebookNode:

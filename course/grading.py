@@ -32,11 +32,12 @@ class Score:
     comment: str = ""  # the teacher's
 
 
-@dataclass
+@dataclass(eq=False)
 class Result:
     """The outcome of one assignment for one student."""
 
     student: str
+    id: str  # the same in all of the student's results
     sender: Sender
     assignment: Assignment
     scores: list[Score]
@@ -69,18 +70,18 @@ def grade_all(
         key = student, assignment.name
         submission = inbox.submissions.get(key)
         sender = submission.sender if submission else inbox.unreadable.get(key, Sender())
-        sender = sender._replace(id=sender.id or inbox.students[student])
+        id = inbox.students[student]
         if submission is None:
             failure = "unreadable" if key in inbox.unreadable else "missing"
             scores = [Score(task, 0) for task in assignment.tasks]
-            return Result(student, sender, assignment, scores, failure=failure)
+            return Result(student, id, sender, assignment, scores, failure=failure)
         work, failure = submission.work, ""
         try:
             scores = _score(work, seed, timeout)
         except Exception as error:  # not shown to be the student's fault, so nothing is lost
             failure, message = "grader failed", f"Not graded: {error!r}"
             scores = [Score(task, None, [message]) for task in work.assignment.tasks]
-        return Result(student, sender, work.assignment, scores, submission.file, failure)
+        return Result(student, id, sender, work.assignment, scores, submission.file, failure)
 
     def is_due(student: str, assignment: Assignment) -> bool:
         """What an unlinked student seems to lack, they may have handed in under another number."""

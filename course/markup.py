@@ -7,9 +7,11 @@ import base64
 import html
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from urllib.parse import unquote
 
 import nh3
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup
@@ -47,6 +49,11 @@ _LATEX = LatexToMathML(
 
 def markdown(source: str, pictures: Iterable[tuple[str, str]] = ()) -> Markup:
     """A markdown cell, with the pictures that were handed in with it."""
+    return _clean(unsanitised(source), dict(pictures))
+
+
+def unsanitised(source: str) -> str:
+    """A markdown cell that we wrote ourselves."""
     formulas: dict[str, str] = {}
 
     def set_aside(match: re.Match[str]) -> str:
@@ -58,8 +65,7 @@ def markdown(source: str, pictures: Iterable[tuple[str, str]] = ()) -> Markup:
 
     source = _CODE_OR_FORMULA.sub(set_aside, source)
     page = _MARKDOWN.render(source, formulas)
-    page = _PLACE.sub(lambda place: html.escape(formulas.get(place[0], "")), page)  # in code
-    return _clean(page, dict(pictures))
+    return _PLACE.sub(lambda place: html.escape(formulas.get(place[0], "")), page)  # in code
 
 
 def output(forms: Mapping[str, str]) -> Markup:
@@ -132,3 +138,13 @@ def _prose(
 _MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 for _kind in ("text", "html_inline", "html_block"):
     _MARKDOWN.add_render_rule(_kind, _prose)
+
+TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.filters["points"] = "{:g}".format
+TEMPLATES.filters |= {"markdown": markdown, "output": output, "plain": plain}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from nbgrader import utils  # type: ignore[import-untyped]
 
-from .assignments import Assignment, cell_name
+from .assignments import FIRST_CELL, FIRST_CELL_ID, Assignment, cell_name
 from .files import printable
 from .personal import find_number, personalise
 
@@ -34,6 +34,8 @@ class Work:
 
 def recognise(cells: list[Cell], assignments: list[Assignment]) -> Work:
     """Tell the assignment and its edition from the cells, since files get renamed."""
+    # Grading installs nothing.
+    cells = [c for c in cells if FIRST_CELL_ID not in c.names and c.source != FIRST_CELL]
     clues = {clue for cell in cells for clue in (cell.source, *cell.names)}
     matches = {
         edition: sum((cell_name(c) in clues) + (c.source in clues) for c in edition.released.cells)

@@ -3,23 +3,11 @@
 from collections import defaultdict
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
-from . import markup
 from .grading import Result
+from .markup import TEMPLATES
 from .students import folder_names
 from .submissions import Problem
 from .tables import answer_id
-
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("templates")),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.filters["points"] = "{:g}".format
-_TEMPLATES.filters |= {"markdown": markup.markdown, "output": markup.output, "plain": markup.plain}
 
 
 def write_feedback(folder: Path, results: list[Result], problems: list[Problem]) -> None:
@@ -43,4 +31,4 @@ def write_marking(page: Path, results: list[Result]) -> None:
 
 def _write(page: Path, template: str, **values: object) -> None:
     page.parent.mkdir(parents=True, exist_ok=True)
-    page.write_text(_TEMPLATES.get_template(template).render(values), encoding="utf-8")
+    page.write_text(TEMPLATES.get_template(template).render(values), encoding="utf-8")

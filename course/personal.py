@@ -8,7 +8,8 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from .assignments import Assignment, CourseError, hand_out, is_given
+from .assignments import Assignment, CourseError, is_given
+from .download import Download
 from .instances import DRAWS, Draw, Instance
 from .sheets import write_table
 from .students import Student, folder_names
@@ -19,12 +20,13 @@ _STAMPED = re.compile(r"^# Your own instance, no\. (\d{10})\.", re.MULTILINE)
 
 
 def release_to(roster: list[Student], assignment: Assignment, output: Path, seed: int) -> None:
-    """Write a folder for each student, and apart from those the teacher's key."""
+    """Write a download for each student, and apart from those the teacher's key."""
     folders = folder_names(student.label for student in roster)
+    download = Download(assignment)
     key = []
     for student in roster:
         own, answers = personalise(assignment, student.number(seed))
-        hand_out(own, output / "release" / assignment.name / folders[student.label])
+        download.write(own, output / "release" / assignment.name / folders[student.label])
         key += [[student.label, student.id, name, repr(value)] for name, value in answers.items()]
     write_table(
         output / "keys" / f"{assignment.name}.csv", ["student", "id", "name", "answer"], key

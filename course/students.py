@@ -30,6 +30,7 @@ class Student(NamedTuple):
     label: str
     name: str
     id: str
+    columns: dict[str, str]  # the whole line of a CSV file, under headings in lower case
 
     def number(self, seed: int) -> int:
         """Chooses the student's by-hand instances, whoever else joins or leaves the course."""
@@ -51,8 +52,10 @@ def read_roster(path: Path) -> list[Student]:
     if path.suffix.lower() == ".txt":
         lines = enumerate(read_text(path).splitlines(), 1)
         people = {f"{path}, line {i}": (name, "") for i, name in lines if name.strip()}
+        rows: dict[str, dict[str, str]] = {}
     else:
-        people = _read_columns(path)
+        header, rows = read_table(path)
+        people = _names_and_ids(path, header, rows)
     people = {where: (_tidy(name), _tidy(id)) for where, (name, id) in people.items()}
     if not people:
         raise CourseError(f"{path} lists no students")
@@ -67,11 +70,19 @@ def read_roster(path: Path) -> list[Student]:
             raise CourseError(
                 f"{where}: '{name}' is listed twice; tell them apart by a column 'id'"
             )
-    return [Student(_label(name, id, names[name] > 1), name, id) for name, id in people.values()]
+    return [
+        Student(_label(name, id, names[name] > 1), name, id, _plain_headings(rows.get(where, {})))
+        for where, (name, id) in people.items()
+    ]
 
 
-def _read_columns(path: Path) -> dict[str, tuple[str, str]]:
-    header, rows = read_table(path)
+def _plain_headings(row: dict[str, str]) -> dict[str, str]:
+    return {heading.strip().casefold(): value.strip() for heading, value in row.items()}
+
+
+def _names_and_ids(
+    path: Path, header: list[str], rows: dict[str, dict[str, str]]
+) -> dict[str, tuple[str, str]]:
     columns = {column.strip().casefold(): column for column in header}
     name = next((parts for parts in _NAMES if set(parts) <= set(columns)), None)
     if name is None:

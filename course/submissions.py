@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from .assignments import Assignment
+from .download import came_with_download
 from .files import PICTURES, File, is_kit, is_notebook, list_files
 from .notebooks import Cell, Work, read_cells, recognise
 from .senders import Sender, find_senders, read_receipt
@@ -36,7 +37,7 @@ class Submission(NamedTuple):
 class Inbox:
     """The contents of a folder of submissions; the keys are (student, assignment name)."""
 
-    students: dict[str, str] = field(default_factory=dict)  # each with a lasting id, if known
+    students: dict[str, str] = field(default_factory=dict)  # each with their one id, if known
     submissions: dict[tuple[str, str], Submission] = field(default_factory=dict)
     unreadable: dict[tuple[str, str], Sender] = field(default_factory=dict)
     unlinked: set[str] = field(default_factory=set)  # their other work may be under another name
@@ -62,8 +63,9 @@ def collect(
     inbox = Inbox({student.label: student.id for student in roster}, unlinked=unlinked)
     for key, label in labels.items():
         sender = accounts[key].sender
-        lasting = "" if sender.platform == "Moodle" else sender.id
-        inbox.students[label] = lasting or inbox.students.get(label, "")
+        # Moodle's numbers change with each assignment, and only serve to tell namesakes apart.
+        lasting = "" if sender.platform == "Moodle" and label not in unlinked else sender.id
+        inbox.students[label] = inbox.students.get(label) or lasting
     for path, sender, reason in refused:
         student = labels.get(sender.key, "")
         inbox.problems.append(Problem(student, str(path), f"not graded: {reason}"))
@@ -85,7 +87,7 @@ def _read_all(
         if file.path.suffix.lower() in PICTURES:
             pictures[sender.key].append(file)
     for file, sender in sent:
-        if is_kit(file.path.name) or read_receipt(file):
+        if is_kit(file.path.name) or came_with_download(file.path) or read_receipt(file):
             continue
         try:
             if isinstance(file.content, str):

@@ -24,7 +24,7 @@ def write_grades(path: Path, results: list[Result]) -> None:
             *(result.awaiting, result.possible),
             *(score.earned for score in result.scores),
             *[None] * (width - len(result.scores)),
-            *(result.file, result.sender.id, result.sender.late, result.sender.submitted),
+            *(result.file, result.id, result.sender.late, result.sender.submitted),
         ]
         for result in results
     ]

@@ -1,7 +1,6 @@
 """Students' notebooks and runs of the grader, for the tests of the course."""
 
 import contextlib
-import copy
 import csv
 import json
 import os
@@ -57,8 +56,10 @@ class Notebook:
         self.name, assignment, key = name, ASSIGNMENTS[name], {}
         if number:
             assignment, key = personalise(assignment, number)
-        self.content = copy.deepcopy(assignment.released)
-        for cell, model in zip(self.content.cells, assignment.source.cells, strict=True):
+        self.content = assignment.handed_out
+        cells = {cell.id: cell for cell in self.content.cells}
+        for model in assignment.source.cells:
+            cell = cells[model.id]
             if cell.metadata.nbgrader.solution and not blank:
                 own = [f"{k} = {v!r}" for k, v in key.items() if f"{k} = " in cell.source]
                 code = "\n".join(own) or model.source

@@ -6,10 +6,10 @@ import gc
 import json
 import os
 import re
-import subprocess
 import sys
 import unicodedata
 import zipfile
+from fractions import Fraction
 
 import networkx as nx
 import pytest
@@ -35,34 +35,11 @@ from course.__main__ import main
 from course.assignments import CourseError, cell_name, load_assignments
 from course.personal import personalise
 from course.source import hidden
-from course.source.coursekit import CheckFailed, OwnWork
+from course.source.coursekit import CheckFailed, OwnWork, PartlyRight, Parts, expect_numbers
 from course.submissions import collect
 from course.tables import read_marks
 
 # Releasing
-
-
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    output = tmp_path_factory.mktemp("release")
-    command = [sys.executable, "-m", "course", "release", "--output", output]
-    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
-    return output / "release"
-
-
-@pytest.mark.parametrize("name", ASSIGNMENTS)
-def test_student_versions_hold_no_secrets(released, name):
-    assert {path.name for path in (released / name).iterdir()} == {f"{name}.ipynb", "coursekit.py"}
-    cells = json.loads((released / name / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
-    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
-    text = "\n".join("".join(cell["source"]) for cell in cells)
-    assert not re.search(r"SOLUTION|HIDDEN|import hidden|hidden\.|Marking guide", text)
-
-    source = "\n".join(cell.source for cell in ASSIGNMENTS[name].source.cells)
-    secrets = re.findall(r"(?s)# BEGIN (?:SOLUTION|HIDDEN TESTS)\n(.*?)# END", source)
-    assert len(secrets) == 10
-    shipped = text + (released / name / "coursekit.py").read_text(encoding="utf-8")
-    assert not [secret for secret in secrets if secret.strip() in shipped]
 
 
 @pytest.mark.parametrize("assignment", ASSIGNMENTS.values(), ids=ASSIGNMENTS)
@@ -72,9 +49,8 @@ def test_assignments_say_what_they_are_worth_and_what_to_read(assignment):
     stated = [float(points) for points in re.findall(r"(?m)^## Task .* \((\d+) points\)$", text)]
     assert stated == [task.points for task in assignment.tasks]
     assert f"**Points:** {sum(stated):g}." in text
-    chapters = re.findall(r"`(nbs/\w+\.ipynb)`", text)
-    assert chapters
-    assert [chapter for chapter in chapters if not (ROOT / chapter).exists()] == []
+    assert assignment.reading
+    assert "nbs/" not in text
 
 
 @pytest.mark.parametrize("assignment", ASSIGNMENTS.values(), ids=ASSIGNMENTS)
@@ -103,6 +79,11 @@ TRIES_EVERY_EDGE = """options = [(T | {entering}) - {edge} for edge in [entering
     options = (S for S in options if nx.is_forest(nx.Graph(list(S))))
     return min(options, key=lambda S: sum(tot.canonical_embedding(G, S, mu, nu).values()))"""
 MEDIAN = "sorted(signed, key=signed.get)[len(signed) // 2]"
+CUTS_AFRESH = """lengths = nx.get_edge_attributes(G, "length")
+    def cut(limit):
+        too_long = [edge for edge in G.edges if lengths[edge] > limit]
+        return list(nx.connected_components(nx.restricted_view(G, [], too_long)))
+    return {limit: modularity(G, cut(limit)) for limit in lengths.values()}"""
 TRIES_EVERY_THETA = "min(signed, key=lambda e: sum([abs(s - signed[e]) for s in signed.values()]))"
 
 
@@ -169,15 +150,25 @@ def wrong_answers():
             {2},
             "too much work",
         ),
-        "has one mean for all": (
-            Notebook(RICCI).edit(2, "nx.connected_components(G)", "[G]"),
+        "ignores the step size": (
+            Notebook(RICCI).begin(2, "step = 1"),
             {2},
-            "a mean of its own",
+            "Half a step",
         ),
-        "breaks ties wrongly": (
-            Notebook(RICCI).edit(5, "modularity(G, pieces), -len", "modularity(G, pieces), len"),
+        "searches the tree for every edge": (
+            Notebook(RICCI).begin(2, "[nx.shortest_path_length(G, x) for x, _ in G.edges]"),
+            {2},
+            "too much work",
+        ),
+        "counts only the merging edge": (
+            Notebook(RICCI).edit(5, "inside += sum(", "inside += any("),
             {5},
-            "take the fewest pieces",
+            "every edge between them",
+        ),
+        "copies the book's search": (
+            Notebook(RICCI).begin(5, CUTS_AFRESH),
+            {5},
+            "too much work",
         ),
         "takes a flat for a basin": (
             Notebook(STATES).edit(5, "if all(cost[y]", "if any(cost[y]"),
@@ -203,6 +194,13 @@ def partly_right():
         ),
         "no heights": (Notebook(FLOWS).edit(4, "heights = {", "x = {"), 4, 2, "No answer."),
         "flat heights": (Notebook(FLOWS).edit(4, '"h": 3', '"h": 2'), 4, 2, "costs at least 6"),
+        "rounds": (
+            Notebook(RICCI).edit(3, "Fraction(11, 32)", "0.344"),
+            3,
+            2,
+            "`chance_share`: 0.344 is close",
+        ),
+        "divides": (Notebook(RICCI).edit(3, "Fraction(7, 12)", "7 / 12"), 3, 3, ""),
         "empty flow": (
             Notebook(FLOWS, blank=True).edit(1, "flow = ...", "flow = {}"),
             1,
@@ -217,8 +215,7 @@ def marked(tmp_path_factory):
     base = tmp_path_factory.mktemp("answers")
     for name in ASSIGNMENTS:
         Notebook(name).save(base / "in" / "right")
-    assert main(["release", "-o", str(base)]) == 0
-    (base / "release").rename(base / "in" / "blank")
+        Notebook(name, blank=True).save(base / "in" / "blank")
     for student, (notebook, _, _) in wrong_answers().items():
         notebook.save(base / "in" / student)
     for student, (notebook, *_) in partly_right().items():
@@ -254,6 +251,27 @@ def test_each_right_part_earns_its_share(marked, student):
     notebook, task, points, hint = partly_right()[student]
     assert float(marked.rows[student, notebook.name][f"task_{task}"]) == points
     assert hint in marked.messages(student, notebook.name)
+
+
+@pytest.mark.parametrize(
+    ("answer", "close"),
+    [(0.399, True), (0.4, True), (0.39, True), (0.3993, True), (0.3, False), (0.41, False)],
+)
+def test_only_a_rounded_answer_is_called_close(answer, close):
+    parts = Parts({"p": answer, "both": {"a": answer, "b": 1}})
+    parts.value("p", Fraction(230, 576), "Mind the method.")
+    parts.entries("both", {"a": Fraction(230, 576), "b": 2}, "Mind the method.")
+    with pytest.raises(PartlyRight, match="0 of 3") as failure:
+        parts.total()
+    hints = str(failure.value).splitlines()
+    assert ("exact fraction" in hints[1]) == close == ("method" not in hints[1])
+    assert hints[-1] == f"`both`: Check {'b' if close else 'a, b'}. Mind the method."
+
+
+def test_the_visible_check_asks_for_the_exact_fraction():
+    expect_numbers(p=Fraction(230, 576), count=3, cost=2.0)
+    with pytest.raises(CheckFailed, match=r"`p` is the decimal 0\.399.*exact fraction"):
+        expect_numbers(p=0.399)
 
 
 def test_feedback_shows_neither_models_nor_tests(marked):

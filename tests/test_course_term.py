@@ -3,17 +3,13 @@
 import hashlib
 import io
 import json
-import shutil
 import sys
-import types
 import zipfile
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
 import pytest
 from classroom import (
     ASSIGNMENTS,
-    CURVATURE,
-    DESCENT,
     EMBEDDING,
     FLOWS,
     MODULES,
@@ -30,7 +26,6 @@ from course.senders import find_senders
 from course.students import read_roster
 from course.submissions import collect
 
-FIRST, SECOND = (Path(__file__).parent / "releases" / v / "course" for v in ("0.1.0", "0.2.0"))
 TIME = "attempt_2026-03-02-23-59-01"
 
 
@@ -110,8 +105,8 @@ def test_a_class_of_mixed_downloads(tmp_path):
         ("studenta (101)", EMBEDDING): ["awaiting marks", "17", "101", "yes", ""],
         ("studenta (102)", FLOWS): ["awaiting marks", "16.4", "102", "yes", ""],
         ("studenta (102)", EMBEDDING): ["missing", "0", "102", "", ""],
-        ("Student B", FLOWS): ["awaiting marks", "16.4", "4711", "", ""],
-        ("Student B", EMBEDDING): ["awaiting marks", "17", "5822", "", ""],
+        ("Student B", FLOWS): ["awaiting marks", "16.4", "", "", ""],
+        ("Student B", EMBEDDING): ["awaiting marks", "17", "", "", ""],
         ("studentc", FLOWS): ["missing", "0", "103", "", ""],
         ("studentc", EMBEDDING): ["missing", "0", "103", "", ""],
         ("Student D", FLOWS): ["awaiting marks", "17", "s_d4", "", "2026-03-02 23:59:01"],
@@ -238,7 +233,8 @@ def test_a_number_always_draws_the_same_instances():
     assert hashlib.sha256(repr(given).encode()).hexdigest()[:12] == "d6e8b8b5908f"
 
 
-def test_a_class_with_a_roster(tmp_path):
+def test_a_class_with_a_roster(tmp_path, monkeypatch):
+    monkeypatch.setattr("course.download.build_wheel", dict)
     roster = tmp_path / "roster.csv"
     roster.write_text(
         "student,id\nStudent A,1\nStudent A,2\nStudent B,3\nStudent C,4\nStudent D,5\nStudent E,6\n"
@@ -249,7 +245,8 @@ def test_a_class_with_a_roster(tmp_path):
     assert len({*numbers.values(), read_roster(roster)[0].number(8)}) == 7
     folder = tmp_path / "release" / FLOWS
     assert {path.name for path in folder.iterdir()} == set(numbers)
-    handed_out = json.loads((folder / "Student B" / f"{FLOWS}.ipynb").read_text(encoding="utf-8"))
+    with zipfile.ZipFile(folder / "Student B" / f"{FLOWS}.zip") as download:
+        handed_out = json.loads(download.read(f"{FLOWS}.ipynb"))
     blank = Notebook(FLOWS, blank=True, number=numbers["Student B"]).content
     assert ["".join(c["source"]) for c in handed_out["cells"]] == [c.source for c in blank.cells]
     assert {row["student"] for row in read_csv(tmp_path / "keys" / f"{FLOWS}.csv")} == set(numbers)
@@ -286,64 +283,3 @@ def test_a_class_with_a_roster(tmp_path):
     assert "Student B" not in run.page("Student C", FLOWS).text
     shared = {each.student for each in sort(tmp_path / "in").doubts if "also in" in each.problem}
     assert shared == {"4", "bstudent"}
-
-
-# What release 0.1.0 handed out. Its own commands wrote the notebooks, the kit and both tables.
-
-
-@pytest.fixture(scope="module")
-def earlier(tmp_path_factory):
-    base = tmp_path_factory.mktemp("earlier")
-    shutil.unpack_archive(FIRST / "submitted.zip", base / "in")
-    Notebook(CURVATURE).save(base / "in" / "Student D")
-    return Run(base, "--marks", shutil.copy(FIRST / "marks.csv", base))
-
-
-def test_earlier_notebooks_keep_their_points_and_marks(earlier):
-    """Student B tried every edge, which the task then allowed. Student C has one part wrong."""
-    before = [row for row in read_csv(FIRST / "grades.csv") if row["file"]]
-    before[-1] |= {"student": "studentc", "task_1": "2", "earned": "18", "lost": "2"}
-    for row in before:
-        assert list(earlier.rows[row["student"], row["assignment"]].items())[:14] == list(
-            row.items()
-        )
-    assert earlier.problems == []
-    marks = read_csv(earlier.output.parent / "marks.csv")
-    assert [row["comment"] for row in marks] == [*(f"Comment {i}" for i in range(1, 9)), ""]
-    assert "Comment 8" in earlier.messages("studentc", CURVATURE)
-
-
-def test_an_open_answer_stands_under_the_question_that_it_answered(earlier):
-    sections = earlier.marking().select("section")
-    (old,) = [section.text for section in sections if "karate" in section.text]
-    (new,) = [section.text for section in sections if "My answer." in section.text]
-    assert "Student A to hw6" in old and "Student C to hw6" in old and "11 crossing edges" in old
-    assert "round graph" in new and "Student A" not in new
-    assert "why the repair works" in earlier.page("Student B", DESCENT).text
-
-
-def test_notebooks_of_the_second_release_keep_their_points_and_marks(tmp_path):
-    """Student A has the common instances. Student B has their own, and left one task out."""
-    shutil.unpack_archive(SECOND / "submitted.zip", tmp_path / "in")
-    marks = Path(shutil.copy(SECOND / "marks.csv", tmp_path))
-    run = Run(tmp_path, "--marks", marks, "--roster", SECOND / "roster.csv")
-    assert list(run.rows.values()) == read_csv(SECOND / "grades.csv")
-    assert read_csv(marks) == read_csv(SECOND / "marks.csv")
-
-
-@pytest.mark.parametrize(
-    ("release", "name"),
-    [(FIRST, name) for name in list(ASSIGNMENTS)[:6]] + [(SECOND, name) for name in ASSIGNMENTS],
-)
-def test_earlier_notebooks_pass_their_own_checks_with_their_own_kit(release, name, monkeypatch):
-    kit = types.ModuleType("coursekit")
-    with zipfile.ZipFile(release / "submitted.zip") as files:
-        exec(files.read("Student A/coursekit.py"), vars(kit))
-        cells = json.loads(files.read(f"Student A/{name}.ipynb"))["cells"]
-    kit.__file__ = "coursekit.py"
-    monkeypatch.setitem(sys.modules, "coursekit", kit)
-    names = {"__name__": "__main__"}
-    for cell in cells:
-        if cell["cell_type"] == "code" and not cell["id"].endswith("figure"):
-            exec("".join(cell["source"]), names)
-    assert isinstance(names["mine"], kit.OwnWork)

@@ -9,9 +9,10 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from numbers import Real
+from numbers import Rational, Real
 from types import FrameType
 from typing import Any, TypeAlias
 
@@ -37,6 +38,7 @@ _HARMLESS = {("treeot_nb", "__getattr__")} | {
     (result.__module__, result.__qualname__) for result in (embedding.Tree, descent.Descent)
 }
 _CALLS_PER_LIBRARY_CALL = 500
+_BE_EXACT = "Give the exact fraction, written like Fraction(2, 7)."
 
 
 class CheckFailed(AssertionError):
@@ -62,9 +64,12 @@ def expect_filled(kind: type | tuple[type, ...], **answers: object) -> None:
         expect(isinstance(answer, kind), f"`{name}` is not of the form that its comment asks for.")
 
 
-def expect_numbers(**answers: object) -> None:
-    """Fail unless every answer is a number."""
+def expect_numbers(**answers: Any) -> None:
+    """Fail unless every answer is an exact number: a whole number or a Fraction."""
     expect_filled(Real, **answers)
+    for name, answer in answers.items():
+        exact = isinstance(answer, Rational) or answer % 1 == 0
+        expect(exact, f"`{name}` is the decimal {answer}, which may be rounded. {_BE_EXACT}")
 
 
 def same(got: Any, wanted: Any) -> bool:
@@ -261,7 +266,8 @@ class Parts:
     def value(self, name: str, wanted: object, hint: str) -> None:
         """The whole answer is one part."""
         with self.one(name):
-            expect(same(self._answers.get(name), wanted), hint)
+            got = self._answers.get(name)
+            expect(same(got, wanted), _near_miss(got, wanted) or hint)
 
     def entries(self, name: str, wanted: Mapping[Any, Any] | list[Any], hint: str) -> None:
         """Each entry of a dictionary or list is a part, and each surplus entry a wrong one."""
@@ -282,9 +288,22 @@ class Parts:
     def _compare(self, name: str, got: dict[Any, Any], wanted: dict[Any, Any], hint: str) -> None:
         keys = wanted | got
         wrong = [key for key in keys if key not in wanted or not same(got.get(key), wanted[key])]
+        close = {key: _near_miss(got.get(key), wanted.get(key)) for key in wrong}
+        far = ", ".join(str(key) for key in wrong if not close[key])
         for key in keys:
             with self.one(name):
-                expect(key not in wrong, f"Check {', '.join(map(str, wrong))}. {hint}")
+                expect(key not in wrong, close.get(key) or f"Check {far}. {hint}")
+
+
+def _near_miss(got: object, wanted: object) -> str:
+    """A hint if the answer is the right number with its last decimals rounded or cut off."""
+    if not isinstance(got, float) or not isinstance(wanted, Real) or not math.isfinite(got):
+        return ""
+    places = -int(Decimal(str(got)).as_tuple().exponent)
+    rounded = round(float(wanted), places)
+    cut_off = math.trunc(Fraction(float(wanted)) * 10**places) / 10**places if places > 1 else None
+    close = got in (rounded, cut_off)
+    return f"{got} is close, but a rounded value earns no points. {_BE_EXACT}" if close else ""
 
 
 def _keyed(answer: object) -> dict[Any, Any]:
