@@ -76,7 +76,7 @@ def descend(G: nx.Graph, T: Tree, excess: Masses) -> list[Tree]:
 
 # %% ../nbs/05_descent.ipynb #80a47dd3
 def tree_prices(G: nx.Graph, T: Tree, excess: Masses) -> Potential:
-    """Zero at the root, and dropping by its length along each tree edge, the way its mass flows."""
+    """Prices that are 0 at the root, and drop by each tree edge's length along its flow."""
     parent = hang(G, T)
     s = signed_flow(parent, excess)
     price: Potential = dict.fromkeys(G, 0)
