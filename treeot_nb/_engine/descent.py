@@ -37,9 +37,6 @@ class Forest(NamedTuple):
     back: Any = None  # the edge's length away from the parent; old pickles lack it
 
 # %% ../../nbs/engine/03_descent.ipynb #23af4f32
-_BLOCK = 1024  # so many edges are looked over at a time
-
-
 class Blockers(NamedTuple):
     """A list of the edges whose flow runs against a cycle."""
 
@@ -57,8 +54,7 @@ class Scratch(NamedTuple):
     arm_a: Array  # for an exchange: the nodes that own the edges of its cycle
     arm_b: Array
     blockers: Blockers
-    steep: Array  # for a sweep: the edges of one block that promise a gain
-    best_gain: Array  # by node: the greatest gain of an edge there; 0 between sweeps
+    best_gain: Array  # for a sweep: by node, the greatest gain there; 0 between sweeps
     best_edge: Array  # by node: that edge
     candidates: Array
 
@@ -90,7 +86,6 @@ def new_forest(n: int, dtype: Any, directed: bool = False) -> tuple[Forest, Scra
         arm_a=indices(),
         arm_b=indices(),
         blockers=Blockers(node=indices(), amount=values(), epsilon=indices()),
-        steep=np.zeros(_BLOCK, np.int32),
         best_gain=values(),
         best_edge=indices(),
         candidates=indices(),
@@ -159,18 +154,16 @@ def climb(forest: Forest, scratch: Scratch, a: int, b: int) -> Cycle:
     count_a = count_b = drop = 0
     top_a, top_b = unsigned(a), unsigned(b)
     while top_a != top_b:
-        above_a = forest.parent[top_a]
-        above_b = forest.parent[top_b]
-        on_a = forest.size[top_a] < forest.size[top_b]
-        lower = top_a if on_a else top_b
-        rise = _rise(forest, lower)
-        drop += rise if on_a else -rise
-        # Both lists get the node, but only one of them grows to keep it.
-        scratch.arm_a[unsigned(count_a)] = lower
-        scratch.arm_b[unsigned(count_b)] = lower
-        count_a += int(on_a)
-        count_b += 1 - int(on_a)
-        top_a, top_b = (unsigned(above_a), top_b) if on_a else (top_a, unsigned(above_b))
+        if forest.size[top_a] < forest.size[top_b]:
+            drop += _rise(forest, top_a)
+            scratch.arm_a[unsigned(count_a)] = top_a
+            count_a += 1
+            top_a = unsigned(forest.parent[top_a])
+        else:
+            drop -= _rise(forest, top_b)
+            scratch.arm_b[unsigned(count_b)] = top_b
+            count_b += 1
+            top_b = unsigned(forest.parent[top_b])
     return Cycle(count_a, count_b, drop)
 
 # %% ../../nbs/engine/03_descent.ipynb #26ba8c1e
@@ -179,11 +172,12 @@ def _list_blockers(forest: Forest, blockers: Blockers, arm: Array, sign: int, co
     """Append the edges of an arm whose flow has this sign. Returns the new count."""
     for v in arm:
         flow = forest.flow[unsigned(v)]
-        at = unsigned(count)
-        blockers.node[at] = v
-        blockers.amount[at] = sign * flow
-        blockers.epsilon[at] = sign * forest.size[unsigned(v)]
-        count += int((flow >= 0) == (sign > 0))  # or else the entry is overwritten
+        if (flow >= 0) == (sign > 0):
+            at = unsigned(count)
+            blockers.node[at] = v
+            blockers.amount[at] = sign * flow
+            blockers.epsilon[at] = sign * forest.size[unsigned(v)]
+            count += 1
     return count
 
 
@@ -329,33 +323,23 @@ def gain_along(forest: Forest, edges: Edges, number: int) -> int:
     return gain
 
 
-@small_step
-def _note_if_best(forest: Forest, scratch: Scratch, edges: Edges, e: int) -> None:
-    a = unsigned(edges.tail[unsigned(e)])
-    b = unsigned(edges.head[unsigned(e)])
-    end = a if forest.size[a] < forest.size[b] else b
-    gain = gain_along(forest, edges, e)
-    rival = scratch.best_edge[end]
-    rival_gain = scratch.best_gain[end]
-    scratch.best_edge[end] = e if gain > rival_gain else rival
-    scratch.best_gain[end] = max(gain, rival_gain)
-
-
 @step
 def _find_candidates(forest: Forest, scratch: Scratch, edges: Edges, n: int, m: int) -> int:
     """Fill `candidates`, and return how many there are."""
-    for begin in range(0, m, _BLOCK):
-        found = 0
-        for e in range(begin, min(begin + _BLOCK, m)):
-            scratch.steep[unsigned(found)] = e
-            found += int(gain_along(forest, edges, e) > 0)
-        for e in scratch.steep[:found]:
-            _note_if_best(forest, scratch, edges, e)
+    for e in range(m):
+        gain = gain_along(forest, edges, e)
+        if gain > 0:
+            a, b = unsigned(edges.tail[e]), unsigned(edges.head[e])
+            end = a if forest.size[a] < forest.size[b] else b
+            if gain > scratch.best_gain[end]:
+                scratch.best_gain[end] = gain
+                scratch.best_edge[end] = e
     count = 0
     for v in range(n):
-        scratch.candidates[unsigned(count)] = scratch.best_edge[v]
-        count += int(scratch.best_gain[v] > 0)
-        scratch.best_gain[v] = 0
+        if scratch.best_gain[v] > 0:
+            scratch.best_gain[v] = 0
+            scratch.candidates[unsigned(count)] = scratch.best_edge[v]
+            count += 1
     return count
 
 # %% ../../nbs/engine/03_descent.ipynb #350d8035

@@ -110,8 +110,9 @@ def _best_of_sample(forest: Forest, edges: Edges, first: int, m: int, stride: in
     best_gain = 0
     for e in range(first, m, stride):
         gain = gain_along(forest, edges, e)
-        best = e if gain > best_gain else best
-        best_gain = max(gain, best_gain)
+        if gain > best_gain:
+            best = e
+            best_gain = gain
     return best
 
 # %% ../../../nbs/engine/whole/02c_one_way.ipynb #a36f7356
