@@ -38,7 +38,7 @@ def share_of_the_bound(edges, excess, mistakes, directed=False):
     scaled, stop = scaled_lengths(metric), np.zeros(1, bool)
     solver = FloatSolver(metric, scaled, stop)
     given = solver._with_reservoir(np.array(excess, float), np.abs(np.array(mistakes, float)))
-    scale = round_excess.form_for(0)(*given, solver.component, solver.rounded)
+    scale = round_excess.form_for(0)(*given, solver.component, False, solver.rounded)
     solve_into(scaled.network, solver.space, solver.rounded.excess, COLD, stop, 0)
     found = audit.form_for(0)(
         solver.space.forest, scaled.true, solver.rounded.error, solver.subtree_error
@@ -95,12 +95,20 @@ def test_on_arcs_a_third_of_the_bound_is_reached(engine):
     assert 0.33 < share_of_the_bound(edges, [1, -1, 0], [0, 0, 1e-3], directed=True) <= 1
 
 
+def test_a_great_penalty_is_charged_only_for_the_error_of_the_masses():
+    """The edge to the reservoir carries an error of 2e-16, which costs 2e-10 of the answer."""
+    metric = Metric(2, np.array([0], np.int32), np.array([1], np.int32), np.ones(1))
+    solver = FloatSolver(metric, scaled_lengths(metric, 10**6), np.zeros(1, bool), 10**6)
+    assert solver.solve(np.array([1.0, -1.0]), np.full(2, 1e-16), COLD).cost == 1
+    assert solver.solve(np.array([1.0, -1.0]), np.full(2, 3e-16), COLD) is None
+
+
 def test_many_tiny_masses_count_in_the_trim(engine):
     """Each rounds to nothing, but together they make their side the heavy one."""
     excess = np.array([0.5, -0.25, -0.25, *[0.4 * 2.0**-59] * 2000])
     rounded = new_rounded(len(excess), 1)
     given = excess, np.zeros(len(excess)), np.zeros(len(excess), np.int32)
-    scale = Fraction(round_excess.form_for(0)(*given, rounded))
+    scale = Fraction(round_excess.form_for(0)(*given, False, rounded))
     truth = trimmed([Fraction(x) * scale for x in excess])
     found = zip(truth, rounded.excess.tolist(), *rounded.error, strict=True)
     for true, whole, known, bound in found:

@@ -172,12 +172,11 @@ def _list_blockers(forest: Forest, blockers: Blockers, arm: Array, sign: int, co
     """Append the edges of an arm whose flow has this sign. Returns the new count."""
     for v in arm:
         flow = forest.flow[unsigned(v)]
-        if (flow >= 0) == (sign > 0):
-            at = unsigned(count)
-            blockers.node[at] = v
-            blockers.amount[at] = sign * flow
-            blockers.epsilon[at] = sign * forest.size[unsigned(v)]
-            count += 1
+        at = unsigned(count)
+        blockers.node[at] = v
+        blockers.amount[at] = sign * flow
+        blockers.epsilon[at] = sign * forest.size[unsigned(v)]
+        count += int((flow >= 0) == (sign > 0))  # or else the entry is overwritten
     return count
 
 
@@ -331,9 +330,9 @@ def _find_candidates(forest: Forest, scratch: Scratch, edges: Edges, n: int, m: 
         if gain > 0:
             a, b = unsigned(edges.tail[e]), unsigned(edges.head[e])
             end = a if forest.size[a] < forest.size[b] else b
-            if gain > scratch.best_gain[end]:
-                scratch.best_gain[end] = gain
-                scratch.best_edge[end] = e
+            rival = scratch.best_edge[end]
+            scratch.best_edge[end] = e if gain > scratch.best_gain[end] else rival
+            scratch.best_gain[end] = max(gain, scratch.best_gain[end])
     count = 0
     for v in range(n):
         if scratch.best_gain[v] > 0:

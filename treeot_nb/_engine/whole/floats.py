@@ -127,7 +127,10 @@ class FloatSolver:
         """A solution that holds until the next call, or None if the audit cannot vouch for it."""
         forest, rounded = self.space.forest, self.rounded
         excess, error = self._with_reservoir(excess, error)
-        scale = round_excess.form_for(self.seconds)(excess, error, self.component, rounded)
+        is_balanced = self.penalty is not None
+        scale = round_excess.form_for(self.seconds)(
+            excess, error, self.component, is_balanced, rounded
+        )
         vanishing = scale >= _GREATEST_SCALE and excess.any()
         blurred = vanishing or error.sum() * scale > _MOST_MASS_ERROR
 

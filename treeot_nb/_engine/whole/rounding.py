@@ -79,7 +79,7 @@ def _add_up(excess: Array, error: Array, component: Array, scale: float, out: Ro
 
 # %% ../../../nbs/engine/whole/04_rounding.ipynb #61ba1138
 @small_step
-def _trim(excess: Array, component: Array, scale: float, out: Rounded) -> None:
+def _trim(excess: Array, component: Array, scale: float, is_balanced: bool, out: Rounded) -> None:
     share_error = (len(excess) + 2) * EPSILON  # with a product and a quotient
     for v in range(len(excess)):
         mass = excess[v] * scale
@@ -91,7 +91,10 @@ def _trim(excess: Array, component: Array, scale: float, out: Rounded) -> None:
         trim = share * imbalance * ((mass > 0) == (imbalance > 0))
         out.excess[v] -= int(np.rint(trim))
         out.error.known[v] -= trim - np.rint(trim)
-        out.error.bound[v] += share * balance["mass_error"] + share_error * abs(trim)
+        if is_balanced:
+            out.error.bound[v] += abs(trim)
+        else:
+            out.error.bound[v] += share * balance["mass_error"] + share_error * abs(trim)
         balance["leftover"] += out.excess[v]
     for c in range(len(out.balances)):
         balance = out.balances[c]
@@ -104,7 +107,9 @@ LEAST_MASS = 1e-200  # a smaller total counts as this, which keeps the scale fin
 
 
 @kernel
-def round_excess(excess: Array, error: Array, component: Array, out: Rounded) -> float:
+def round_excess(
+    excess: Array, error: Array, component: Array, is_balanced: bool, out: Rounded
+) -> float:
     """Fill `out` with `excess` times a power of two, and return that power."""
     total = LEAST_MASS
     for v in range(len(excess)):
@@ -112,7 +117,7 @@ def round_excess(excess: Array, error: Array, component: Array, out: Rounded) ->
     _, exponent = math.frexp(total)
     scale = math.ldexp(1.0, BITS - exponent)
     _add_up(excess, error, component, scale, out)
-    _trim(excess, component, scale, out)
+    _trim(excess, component, scale, is_balanced, out)
     return scale
 
 # %% ../../../nbs/engine/whole/04_rounding.ipynb #6c50bf92
