@@ -88,7 +88,7 @@ def figure(pixels, **metadata):
 
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
-    """A book of one notebook, built with the site's settings."""
+    """A book of one chapter and a gallery, built with the site's settings."""
     root = tmp_path_factory.mktemp("book")
     cells = [
         new_markdown_cell("# A chapter"),
@@ -103,7 +103,11 @@ def book(tmp_path_factory):
         new_markdown_cell("> A plain quote."),
         new_markdown_cell("The end."),
     ]
-    (root / "nbs").mkdir()
+    (root / "nbs" / "gallery").mkdir(parents=True)
+    links = new_markdown_cell("- [How?](recipe.ipynb) Like this.", metadata={"tags": ["gallery"]})
+    for name, cell in {"index": links, "recipe": figure(1800)}.items():
+        page = new_notebook(cells=[new_markdown_cell(f"# The {name}"), cell])
+        nbformat.write(page, root / "nbs" / "gallery" / f"{name}.ipynb")
     nbformat.write(new_notebook(cells=cells), root / "nbs" / "index.ipynb")
     command = [sys.executable, "-m", "sphinx", "-q", "-c", ROOT / "docs", root, root / "build"]
     subprocess.run(command, check=True, capture_output=True)
@@ -115,11 +119,11 @@ def visit(browser, book):
     """Opens the page, which must raise no error and ask for nothing but files."""
     pages, faults = [], []
 
-    def opened(**device):
+    def opened(name="index", **device):
         pages.append(page := browser.new_page(**device))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda sent: sent.url.startswith("file:") or faults.append(sent.url))
-        page.goto((book / "build" / "nbs" / "index.html").as_uri())
+        page.goto((book / "build" / "nbs" / f"{name}.html").as_uri())
         return page
 
     yield opened
@@ -183,6 +187,16 @@ def test_code_is_copied_and_the_notebook_is_offered_whole(visit, book):
     offered = book / "build" / "nbs" / link.get_attribute("href")
     assert offered.name == "index.ipynb" and link.get_attribute("download") == ""
     assert offered.read_bytes() == (book / "nbs" / "index.ipynb").read_bytes()
+
+
+def test_a_card_of_the_gallery_shows_its_notebook_s_figure_and_leads_there(visit):
+    page = visit("gallery/index")
+    assert page.locator(".sidebar-tree").get_by_role("link", name="The recipe").is_visible()
+    card = page.locator(".gallery li")
+    size = card.locator("img").evaluate("image => [image.naturalWidth, image.naturalHeight]")
+    assert size == [720, 240]
+    card.click(position={"x": 3, "y": 3})  # outside the picture and the title
+    page.wait_for_url("**/gallery/recipe.html")
 
 
 def figures_without_alt_text(notebook):
