@@ -27,7 +27,7 @@ check: $(VENV)/.has-test
 	$(if $(NB),,$(error name the notebook: make check NB=nbs/engine/03_descent.ipynb))
 	$(RUN) -m ruff format --quiet $(NB)
 	$(VENV)/bin/nbdev-clean --fname $(NB)
-	$(VENV)/bin/nbdev-export  # all of them, since two notebooks may share a module
+	$(RUN) tools/export.py  # all of them, since two notebooks may share a module
 	$(RUN) -m ruff check $(NB)
 	$(VENV)/bin/nbdev-test $(NB) --n-workers 0
 	$(if $(TESTS),$(RUN) -m pytest -q $(TESTS))
@@ -47,7 +47,7 @@ lab: $(VENV)/.has-lab
 export: $(VENV)/.has-test
 	$(RUN) -m ruff format --quiet
 	$(VENV)/bin/nbdev-clean
-	$(VENV)/bin/nbdev-export
+	$(RUN) tools/export.py
 
 docs: $(VENV)/.has-docs
 	$(RUN) tools/build_site.py
