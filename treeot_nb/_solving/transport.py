@@ -7,6 +7,7 @@ __all__ = ['solve']
 
 # %% ../../nbs/solving/transport.ipynb #d8e191ea
 from fractions import Fraction
+from functools import partial
 
 from .._engine.precision import Solution
 from .._engine.whole.floats import FloatSolver, scaled_lengths
@@ -18,41 +19,54 @@ from .._inputs.numbers import Array
 from .._running.threads import interruptible
 
 # %% ../../nbs/solving/transport.ipynb #bd1cd4a9
+_NODES_SHOWN = 10
+
+
 def _no_flow(excess: Excess, closed: Array, exact: bool) -> InfeasibleError:
     mu, nu, unit = excess.common_integers(literal=not exact)
-    supply, demand = (show_mass(Fraction(masses[closed].sum(), unit)) for masses in (mu, nu))
-    names = ", ".join(map(repr, excess.graph.labels(closed[:10])))
-    names += f" and {len(closed) - 10:,} more" * (len(closed) > 10)
+    supply = show_mass(Fraction(mu[closed].sum(), unit))
+    demand = show_mass(Fraction(nu[closed].sum(), unit))
+    names = ", ".join(map(repr, excess.graph.labels(closed[:_NODES_SHOWN])))
+    if len(closed) > _NODES_SHOWN:
+        names += f" and {len(closed) - _NODES_SHOWN:,} more"
     return InfeasibleError(
         f"no flow along the arcs turns {excess.names[0]} into {excess.names[1]}: no arc leaves "
         f"the nodes {{{names}}}, which hold a supply of {supply} but a demand of {demand}",
         PENALTY_ADVICE,
     )
 
+# %% ../../nbs/solving/transport.ipynb #4f795454
+def _solve(excess: Excess, start: Array, exact: bool, stop: Array) -> Solution:
+    metric = excess.graph.metric
+    penalty = excess.penalty
+    forgiven = excess.forgiven()
+    floats = None if exact else excess.floats()
+    scaled = None if floats is None else scaled_lengths(metric, penalty)
+    if floats is not None and scaled is not None:
+        values, mass_error = floats
+        solver = FloatSolver(metric, scaled, stop, penalty)
+        solution = solver.solve(values, mass_error, start, float(forgiven))
+        if solution is not None:
+            return solution
+        start = solver.space.forest.edge
+    if stop[0]:
+        raise KeyboardInterrupt
+    numerators, denominator = excess.integers(literal=not exact)
+    return solve_exactly(
+        metric,
+        numerators,
+        denominator,
+        start,
+        stop,
+        for_floats=not exact,
+        penalty=penalty,
+        forgiven=forgiven,
+    )
+
 
 def solve(excess: Excess, start: Array, exact: bool) -> Solution:
     """An optimal forest. `start` lists the edges of a forest to begin with, or is empty."""
-    metric, penalty, forgiven = excess.graph.metric, excess.penalty, excess.forgiven()
-
-    def task(stop: Array) -> Solution:
-        edges = start
-        if (
-            not exact
-            and (floats := excess.floats())
-            and (scaled := scaled_lengths(metric, penalty))
-        ):
-            solver = FloatSolver(metric, scaled, stop, penalty)
-            if solution := solver.solve(*floats, start, float(forgiven)):
-                return solution
-            edges = solver.space.forest.edge
-        if stop[0]:
-            raise KeyboardInterrupt
-        integers = excess.integers(literal=not exact)
-        return solve_exactly(
-            metric, *integers, edges, stop, for_floats=not exact, penalty=penalty, forgiven=forgiven
-        )
-
     try:
-        return interruptible(task, size=len(metric.tails))
+        return interruptible(partial(_solve, excess, start, exact), size=len(excess.graph.tails))
     except Stranded as proof:
         raise _no_flow(excess, proof.args[0], exact) from None

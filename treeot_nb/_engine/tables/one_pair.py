@@ -82,15 +82,15 @@ def _leave_out(measures: Measures, walk: int, avoided: int, mass: Array) -> floa
 @small_step
 def _copy_masses(measures: Measures, measure: int, other: int, mass: Array) -> float:
     """Write the masses that `measure` has when it is paired with `other`. Returns their total."""
-    start = measures.first[measure]
-    for at in range(measures.first[measure + 1] - start):
-        mass[at] = measures.mass[start + at]
+    given = measures.mass[measures.first[measure] : measures.first[measure + 1]]
+    for at in range(len(given)):
+        mass[at] = given[at]
     if measures.backtracking:
         return float(measures.total[measure])
     return _leave_out(measures, measure, measures.node[measures.first[other]], mass)
 
 # %% ../../../nbs/engine/tables/02b_one_pair.ipynb #7b720722
-@step
+@small_step
 def _find_excess(
     measures: Measures, labels: Labels, points: Points, mu: int, nu: int, outcome: Array
 ) -> int:
@@ -101,9 +101,9 @@ def _find_excess(
     count = measures.first[mu + 1] - measures.first[mu]
     for lane in range(count):
         points.excess[lane] = points.mu[lane] * nu_total
-    start = measures.first[nu]
-    for at in range(measures.first[nu + 1] - start):
-        slot = labels.slot[measures.node[start + at]]
+    nodes = measures.node[measures.first[nu] : measures.first[nu + 1]]
+    for at in range(len(nodes)):
+        slot = np.uint32(labels.slot[np.uint32(nodes[at])])
         is_new = points.lane_after[slot] == 0
         point = count if is_new else points.lane_after[slot] - 1
         points.excess[count] = 0  # in case it is new
