@@ -36,7 +36,9 @@ class Supports:
         """The floats of these supports."""
         floats = [masses_as_floats(atoms.masses, normalize) for atoms in given]
         in_range = [masses is not None for masses in floats]
-        nodes = [atoms.nodes for atoms, kept in zip(given, in_range, strict=True) if kept]
+        nodes = [
+            np.asarray(atoms.nodes) for atoms, kept in zip(given, in_range, strict=True) if kept
+        ]
         masses = [masses for masses in floats if masses is not None]
         sizes = [0 if masses is None else len(masses) for masses in floats]
         return cls(

@@ -244,7 +244,7 @@ def solve_pair(
     span = (extent.longest or 1.0) * count if extent.some_missing else extent.longest
     outcome["span"] = span
     outcome["distance"] = labels.best[labels.slot[measures.node[measures.first[nu]]] * width]
-    scales = _scales(count, outcome["total"], span)
+    scales = _scales(count, float(outcome["total"]), span)
     negligible = _NEGLIGIBLE_UNITS / scales.mass
     mass_error = count * negligible / outcome["total"]
     sides = _split(points, count, negligible)

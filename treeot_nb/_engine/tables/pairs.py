@@ -7,7 +7,7 @@ __all__ = ['MOST_LABELS', 'Pairs', 'table_costs', 'unanswered', 'TableJob', 'tab
 
 # %% ../../../nbs/engine/tables/03_pairs.ipynb #09f53415
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,8 +50,8 @@ class Pairs(NamedTuple):
     bound: Array  # on the distance from the first atom of mu to that of nu, or FAR
     allowance: Array  # in seconds
 
-    def take(self, chosen: Array | Batch) -> Self:
-        return self._make(column[chosen] for column in self)
+    def take(self, chosen: Array | Batch) -> "Pairs":
+        return Pairs(*(column[chosen] for column in self))
 
 # %% ../../../nbs/engine/tables/03_pairs.ipynb #3fb0fe65
 _AMPLY = 1 + 1e-9  # a bound must hold however its sum is rounded
