@@ -50,6 +50,7 @@ def test_sweeps_find_every_distance(seed):
 def always_shared(request, engine, monkeypatch):
     """No other route may answer, and the store is large or small."""
     monkeypatch.setattr(portions, "_LEAST_SECONDS", 0)
+    monkeypatch.setattr(portions, "_LEAST_ALLOWANCE", 0)
     monkeypatch.setattr(portions, "_beats_the_others", lambda *arguments: True)
     monkeypatch.setattr(portions, "STORE_SIZE", request.param)
     monkeypatch.setattr(route, "by_tables", None)
@@ -81,7 +82,10 @@ def test_exact_values_without_backtracking(name):
 
 @pytest.mark.parametrize(
     ("G", "is_shared"),
-    [(nx.powerlaw_cluster_graph(2500, 5, 0.3, seed=0), True), (nx.grid_2d_graph(60, 60), False)],
+    [
+        (nx.powerlaw_cluster_graph(2500, 5, 0.3, seed=0), True),
+        (nx.circulant_graph(2500, range(1, 7)), False),
+    ],
 )
 def test_only_a_small_world_shares_its_searches(monkeypatch, G, is_shared):
     monkeypatch.setenv("TREEOT_ENGINE", "compiled")

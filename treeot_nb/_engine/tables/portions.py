@@ -132,6 +132,7 @@ def _beats_the_others(seconds: float, metric: Metric, measures: Measures, pairs:
 
 # %% ../../../nbs/engine/tables/08_portions.ipynb #ba82827d
 _LEAST_SECONDS = 0.02  # with less than this to search, a trial costs what sharing could save
+_LEAST_ALLOWANCE = 1.0  # likewise for all pairs together, in seconds
 
 
 def _served(measures: Measures, pairs: Pairs, any_shape: bool) -> Array:
@@ -148,6 +149,8 @@ def by_shared_searches(
     """An outcome for each pair, or None if sharing does not pay."""
     most_sources = min(metric.n, len(measures.node))
     if metric.directed or schedule.client is not None:
+        return None
+    if pairs.allowance.sum() < _LEAST_ALLOWANCE:
         return None
     if estimates.labelling_seconds(len(metric.tails), most_sources) < _LEAST_SECONDS:
         return None
