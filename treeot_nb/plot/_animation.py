@@ -84,6 +84,10 @@ def _with_palette(picture: Image.Image) -> Image.Image:
     return picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
 
 # %% ../../nbs/plot/animation.ipynb #b9b6f338
+_SHOWN_INCHES = 3.8  # about half of the player's width
+_FEW_NODES = 20  # so few still have room at that size
+
+
 def _frames(
     G: AnyGraph, descent: Descent, mu: Measure, nu: Measure, pos: Positions | None
 ) -> Iterator[_Frame]:
@@ -92,6 +96,9 @@ def _frames(
     pos = dict(zip(graph, points, strict=True))
     mu, nu = reusable(mu), reusable(nu)
     width, height = figure_size(layout)
+    if len(graph) <= _FEW_NODES:  # the player would shrink a larger picture, lettering and all
+        shrink = min(1, _SHOWN_INCHES / min(width, height))
+        width, height = shrink * width, shrink * height
     height = max(height, 3.1)
     chart = costs(descent, ax=_blank((3.6, min(height, 3.4))))
     (ring,) = chart.plot([], [], "o", ms=17, mfc="none", mec=INK, mew=1.2, clip_on=False)
