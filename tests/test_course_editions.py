@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from classroom import ASSIGNMENTS, CURVATURE, DESCENT, FLOWS, RICCI, Notebook, Run, read_csv
-from released_course import pin_edition, pin_hand_outs
+from classroom_release import pin_edition, pin_hand_outs
 
 from course import editions
 from course.assignments import FIRST_CELL_ID

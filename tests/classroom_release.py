@@ -1,6 +1,6 @@
 """Pin what a release hands out, with its marks, so that later releases grade it alike.
 
-Run `python tests/released_course.py tests/releases/VERSION`. It fills that folder's `course/`,
+Run `python tests/classroom_release.py tests/releases/VERSION`. It fills that folder's `course/`,
 and records the notebooks as an edition in `course/editions/VERSION.json`.
 """
 
