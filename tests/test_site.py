@@ -15,7 +15,7 @@ import treeot_nb as tot
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "docs" / "_site"))
 
-from book import without_directives
+from book import with_joined_folds, without_directives
 from reference import commented_fields, plain_signature, public_names, undocumented
 
 ROOT = Path(__file__).parents[1]
@@ -34,6 +34,14 @@ ROOT = Path(__file__).parents[1]
 def test_only_leading_directives_are_stripped(kind, source, shown):
     cells = without_directives([{"cell_type": kind, "source": source}])
     assert [cell["source"] for cell in cells] == shown
+
+
+def test_folds_in_a_row_are_joined_up_to_an_output():
+    a, b, c, e = (new_code_cell(source, metadata={"tags": ["hide-input"]}) for source in "abce")
+    b.outputs = [new_output("stream", text="shown")]
+    cells = with_joined_folds([a, b, c, new_code_cell("d"), e])
+    assert [cell["source"] for cell in cells] == ["a\n\nb", "c", "d", "e"]
+    assert cells[0]["outputs"] == b.outputs
 
 
 def test_each_public_name_is_listed_once_by_its_shortest_path():

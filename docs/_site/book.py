@@ -45,6 +45,22 @@ def with_whole_solutions(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
+def is_folded(cell: Cell) -> bool:
+    return "hide-input" in cell["metadata"].get("tags", [])
+
+
+def with_joined_folds(cells: list[Cell]) -> list[Cell]:
+    """The cells with each run of folded code as one fold, unless an output stands between."""
+    kept: list[Cell] = []
+    for cell in cells:
+        if kept and is_folded(cell) and is_folded(kept[-1]) and not kept[-1].get("outputs"):
+            earlier = kept.pop()
+            kept.append(cell | {"source": f"{earlier['source']}\n\n{cell['source']}"})
+        else:
+            kept.append(cell)
+    return kept
+
+
 def boxed(cell: Cell) -> Cell:
     """The cell, wrapped for the style sheet if it is tagged as a definition or a theorem."""
     for tag in BOX_TAGS:
@@ -58,7 +74,7 @@ def prepare_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
         return
     notebook = json.loads(source[0])
     cells = with_whole_solutions(without_directives(notebook["cells"]))
-    notebook["cells"] = [boxed(cell) for cell in cells]
+    notebook["cells"] = [boxed(cell) for cell in with_joined_folds(cells)]
     # nbdev-clean removes this, and without it no code is highlighted.
     notebook["metadata"]["language_info"] = {"name": "python"}
     if docname == app.config.root_doc:
