@@ -24,6 +24,7 @@ def export_figures(folder: Path) -> int:
     """Write a folder for each chapter and a page that shows them all, and count the figures."""
     paths = [path for pattern in _NOTEBOOKS for path in sorted(BOOK.glob(pattern))]
     chapters = {"tour" if path.stem == "index" else path.stem: [*_figures(path)] for path in paths}
+    chapters = {chapter: figures for chapter, figures in chapters.items() if figures}
     for chapter, figures in chapters.items():
         (folder / chapter).mkdir(parents=True, exist_ok=True)
         for earlier in (folder / chapter).glob("[0-9][0-9]-*.png"):  # the numbers may have shifted
