@@ -116,7 +116,7 @@ def interruptible(task: Callable[[Array], _Result], size: float = math.inf) -> _
     A task that calls a kernel may be started again, so it must make the arrays that it writes to.
     """
 
-    def job(stop: Array) -> Worker[_Result]:
+    def job(stop: Array) -> "Worker[_Result]":  # quoted, or every call would build the type
         return lambda _: task(stop)
 
     if size < _EDGES_THAT_NEED_A_THREAD:
