@@ -9,7 +9,8 @@ from .assignments import BOOK
 from .markup import TEMPLATES
 from .reading import description, read_chapter, slug
 
-_NOTEBOOKS = ("index.ipynb", "[0-9]*.ipynb", "gallery/*.ipynb")
+_TOUR = BOOK / "index.ipynb"
+_NOTEBOOKS = (_TOUR.name, "[0-9]*.ipynb", "gallery/*.ipynb")
 
 
 class Figure(NamedTuple):
@@ -23,7 +24,7 @@ class Figure(NamedTuple):
 def export_figures(folder: Path) -> int:
     """Write a folder for each chapter and a page that shows them all, and count the figures."""
     paths = [path for pattern in _NOTEBOOKS for path in sorted(BOOK.glob(pattern))]
-    chapters = {"tour" if path.stem == "index" else path.stem: [*_figures(path)] for path in paths}
+    chapters = {"tour" if path == _TOUR else path.stem: [*_figures(path)] for path in paths}
     chapters = {chapter: figures for chapter, figures in chapters.items() if figures}
     for chapter, figures in chapters.items():
         (folder / chapter).mkdir(parents=True, exist_ok=True)

@@ -163,7 +163,7 @@ def test_figures_for_slides(tmp_path):
     shown = {tmp_path / "figures" / image["src"] for image in page.select("img")}
     assert shown == set(tmp_path.rglob("*.png"))
     chapters = {chapter for each in ASSIGNMENTS.values() for chapter in each.reading}
-    assert chapters < {path.parent.name for path in shown}
+    assert {"tour", *chapters} < {path.parent.name for path in shown}
     for path in shown:
         with Image.open(path) as image:
             image.verify()
