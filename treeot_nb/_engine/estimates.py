@@ -43,7 +43,7 @@ def table_seconds(sources: _Count, sinks: _Count) -> _Count:
 # %% ../../nbs/engine/09_estimates.ipynb #b253acaa
 SEARCH_GRACE = 50 * MICROSECOND  # any search may take this long, whatever its allowance
 SEARCH_PER_ARC = 2 * NANOSECOND
-SEARCH_PER_VECTOR = 1 * NANOSECOND  # on each arc, for each vector of labels
+SEARCH_PER_VECTOR = 1 * NANOSECOND  # on each arc, for each block of a label
 NUMPY_SEARCH_PER_ROUND = 30 * MICROSECOND  # of the breadth-first look at whether mass lies close
 
 

@@ -167,7 +167,7 @@ def hop_costs(
 ) -> None:
     """Write W for the edge from xs[i] to ys[i] as costs[i] / units[i]. Equal xs are together."""
     bitsets, lists, matching, owner = space.bitsets, space.lists, space.matching, space.owner
-    back, forth = behind.arcs, ahead.arcs
+    incoming, outgoing = behind.arcs, ahead.arcs
     end = 0
     while end < len(xs):
         begin = end
@@ -175,14 +175,14 @@ def hop_costs(
         while end < len(xs) and xs[end] == x:
             end += 1
 
-        _write_owner(behind, forth, owner, x)
-        words = number_columns(back, bitsets, x)
-        shared = can_share(forth, bitsets, words)
+        _write_owner(behind, outgoing, owner, x)
+        words = number_columns(incoming, bitsets, x)
+        shared = can_share(outgoing, bitsets, words)
         if shared:
-            fill_near(forth, bitsets, words)
+            fill_near(outgoing, bitsets, words)
             _weigh_columns(bitsets, words, owner)
         else:
-            fill_lists(back, forth, lists, x)
+            fill_lists(incoming, outgoing, lists, x)
 
         for i in range(begin, end):
             if stop[0]:
@@ -190,23 +190,26 @@ def hop_costs(
             y = ys[i]
             if not shared:
                 clear_bitsets(bitsets)
-                words = number_edge_columns(back, forth, lists, bitsets, owner.ahead_of, x, y)
+                words = number_edge_columns(
+                    incoming, outgoing, lists, bitsets, owner.ahead_of, x, y
+                )
             masses = edge_masses(rule, behind, ahead, x, y)
-            if masses.cost_error > TOLERANCE or not has_room(bitsets, words, degree(forth, y) + 1):
+            most_sinks = degree(outgoing, y) + 1
+            if masses.cost_error > TOLERANCE or not has_room(bitsets, words, most_sinks):
                 continue
             if not shared:
-                fill_edge_bitsets(back, forth, lists, bitsets, owner.ahead_of, x, y)
+                fill_edge_bitsets(incoming, outgoing, lists, bitsets, owner.ahead_of, x, y)
                 _weigh_columns(bitsets, words, owner)
-            moving = _pose(back, ahead, bitsets, words, matching, owner, masses)
-            extra = extra_hops(back, forth, bitsets, words, matching)
+            moving = _pose(incoming, ahead, bitsets, words, matching, owner, masses)
+            extra = extra_hops(incoming, outgoing, bitsets, words, matching)
             if extra != UNSOLVED:
                 costs[i] = moving + extra
                 units[i] = masses.unit
 
-        _clear_owner(back, owner, x)
+        _clear_owner(incoming, owner, x)
         clear_bitsets(bitsets)
         if not shared:
-            clear_lists(back, forth, lists, x)
+            clear_lists(incoming, outgoing, lists, x)
 
 # %% ../../../nbs/engine/hops/06_edges.ipynb #3be865b3
 COST_AND_UNIT = np.dtype([("cost", np.int64), ("unit", np.int64)])

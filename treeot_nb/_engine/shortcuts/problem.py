@@ -18,7 +18,9 @@ from ..sorted_arcs import SearchGraph
 from ..._inputs.numbers import Array
 
 # %% ../../../nbs/engine/shortcuts/02_problem.ipynb #d7e8c3f8
-_EDGES_PER_POINT = 5  # when this room is used up, the edges outside the tree are forgotten
+# When this room is used up, the edges outside the tree are forgotten. It must be at least 2:
+# one for the tree, and one for the shortcuts of a round.
+_EDGES_PER_POINT = 5
 
 
 class Setting(NamedTuple):

@@ -44,6 +44,9 @@ def _relative_errors(walks: Walks, folded: Folded) -> Array:
     return roundings * (EPSILON / 2)
 
 # %% ../../../nbs/engine/shortcuts/06_route.ipynb #fc42446f
+_CHARGE_FOR_A_STRETCH = 4
+
+
 def _mass_errors(walks: Walks, shares: Array, masses: Array, ends: Ends) -> Array:
     """By pair: a bound on the share of the mass that rounding to integers has misplaced."""
     nearest = np.rint(shares * ROUNDED_TOTAL).astype(np.int64)
@@ -51,7 +54,8 @@ def _mass_errors(walks: Walks, shares: Array, masses: Array, ends: Ends) -> Arra
     misplaced = np.zeros(len(ends.total))
     for end in (ends.x, ends.y):
         units = by_walk[end["walk"]]
-        units_if_cut = 4 * end["stretch"] * (units + EPSILON * np.abs(end["cut_at_centre"]) + 1)
+        with_centre = units + EPSILON * np.abs(end["cut_at_centre"]) + 1
+        units_if_cut = _CHARGE_FOR_A_STRETCH * end["stretch"] * with_centre
         is_stretched = (end["cut_there"] > 0) & (end["cut_at_centre"] >= 0)
         misplaced += np.where(is_stretched, units_if_cut, units)
     return misplaced / ROUNDED_TOTAL

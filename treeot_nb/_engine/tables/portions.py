@@ -121,11 +121,14 @@ def _beats_the_others(seconds: float, metric: Metric, measures: Measures, pairs:
     lanes = np.where(np.diff(first_pair) > 0, atoms, 0).cumsum()
     for_each_lane = seconds / _SLOWER_THAN_ITS_ARCS / lanes[-1]
     overruns = 0
-    for mu in lanes.searchsorted((np.arange(_TRIALS) + 0.5) / _TRIALS * lanes[-1]):
+    evenly_spaced = (np.arange(_TRIALS) + 0.5) / _TRIALS * lanes[-1]
+    for mu in lanes.searchsorted(evenly_spaced):
         group = pairs.take(slice(first_pair[mu], first_pair[mu + 1]))
         allowance = np.full(len(group.mu), for_each_lane * atoms[mu] / len(group.mu))
         trial = group._replace(allowance=allowance)
-        overruns += solve_groups(metric, measures, trial, Schedule(1, False))["error"][0] == np.inf
+        outcomes = solve_groups(metric, measures, trial, Schedule(1, False))
+        gave_up = outcomes["error"][0] == np.inf
+        overruns += gave_up
         if overruns == _ENOUGH_OVERRUNS:
             return True
     return False

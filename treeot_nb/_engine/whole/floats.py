@@ -141,14 +141,16 @@ class FloatSolver:
             if self.stop[0] or blurred:
                 return None
             if amount := self._stranded_mass():
-                if amount > _SURELY_STRANDED + forgiven * scale and scaled is self.scaled:
+                is_uncapped = scaled is self.scaled  # a capped toll is no last resort
+                if amount > _SURELY_STRANDED + forgiven * scale and is_uncapped:
                     raise stranded(self.metric, forest)
                 if amount > _NEGLIGIBLE or not self._solve_without_stranded(scaled.network):
                     return None
                 removed += amount
             check = audit.form_for(self.seconds)
             found = check(forest, scaled.true, rounded.error, self.subtree_error)
-            if found.gap + found.cost_error + removed * scaled.true.toll <= TOLERANCE * found.cost:
+            error_bound = found.gap + found.cost_error + removed * scaled.true.toll
+            if error_bound <= TOLERANCE * found.cost:
                 cost = float(found.cost) / scale / scaled.scale
                 return Solution(forest, rounded.excess, 1 / scale, 1 / scaled.scale, cost)
             scaled = self._capped(scaled)

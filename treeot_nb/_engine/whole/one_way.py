@@ -116,7 +116,7 @@ def _best_of_sample(forest: Forest, edges: Edges, first: int, m: int, stride: in
     return best
 
 # %% ../../../nbs/engine/whole/02c_one_way.ipynb #a36f7356
-_SAMPLES_PER_ROOT = 3  # there are so many samples, times the square root of the number of edges
+_SAMPLES_FACTOR = 3  # there are so many samples, times the square root of the number of edges
 _SHIFTS_PER_CLIMB = 64
 _SHIFTS_PER_NODE = 16  # the budget at the start
 
@@ -127,19 +127,20 @@ def descend_with_fresh_potentials(
 ) -> None:
     """Make exchanges until no edge of the graph has a gain, or the budget is spent."""
     n = len(forest.parent)
-    m = len(network.edges.tail) - network.reservoir
+    toll_edges = network.reservoir  # one for each node, and the nodes are numbered below it
+    m = len(network.edges.tail) - toll_edges
     refresh_potentials(forest, scratch, n)
     _lay_tour(forest, tour)
-    samples = int(_SAMPLES_PER_ROOT * math.sqrt(m))
+    samples = int(_SAMPLES_FACTOR * math.sqrt(m))
     budget = _SHIFTS_PER_NODE * n
-    sample = idle = 0
-    while idle < samples and budget > 0 and not stop[0]:
+    sample = samples_without_gain = 0
+    while samples_without_gain < samples and budget > 0 and not stop[0]:
         entering = _best_of_sample(forest, network.edges, sample, m, samples)
         sample = (sample + 1) % samples
         if entering < 0:
-            idle += 1
+            samples_without_gain += 1
             continue
-        idle = 0
+        samples_without_gain = 0
         plan = _exchange(forest, scratch, tour, network.edges, entering)
         budget += _SHIFTS_PER_CLIMB * (len(plan.losing) + len(plan.gaining))
         budget -= int(forest.size[plan.losing[0]])

@@ -125,10 +125,10 @@ def _pass_on(state: Preflow, v: int, u: int, e: int) -> bool:
     else:
         amount = min(state.waiting[v], state.flow[e])
         state.flow[e] -= amount
-    was_idle = state.waiting[u] <= 0
+    had_nothing = state.waiting[u] <= 0
     state.waiting[v] -= amount
     state.waiting[u] += amount
-    return bool(was_idle and state.waiting[u] > 0)
+    return bool(had_nothing and state.waiting[u] > 0)
 
 # %% ../../../nbs/engine/whole/02_preflow.ipynb #402dc5f9
 _SPARE_HEIGHT = 4  # mass counts as cut off so far above twice the greatest height at the start

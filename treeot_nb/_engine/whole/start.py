@@ -181,7 +181,8 @@ def _absorb_cycles(network: Network, space: Workspace, stop: Array) -> None:
 @step
 def _cut_closed_edges(network: Network, forest: Forest, excess: Array, outlet: int) -> None:
     reservoir = network.reservoir
-    first_toll_edge = len(network.edges.tail) - reservoir
+    toll_edges = reservoir  # one for each node, and the nodes are numbered below it
+    first_toll_edge = len(network.edges.tail) - toll_edges
     for v in range(len(excess)):
         forest.flow[v] = excess[v]
         forest.size[v] = 1
