@@ -28,7 +28,7 @@ def cells(path, kind):
 
 
 def folded(cell):
-    return bool({"hide-input", "hide-cell"} & set(cell["metadata"].get("tags", [])))
+    return bool({"hide-input", "hide-cell", "remove-cell"} & set(cell["metadata"].get("tags", [])))
 
 
 def syntax(some_cells):
