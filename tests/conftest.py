@@ -2,11 +2,11 @@ import shutil
 
 import pytest
 
-NOT_THE_LIBRARY = ("test_benchmarks", "test_course", "test_site", "classroom")
+NOT_THE_LIBRARY = ("test_benchmarks", "test_course", "test_gallery", "test_site", "classroom")
 
 
 def pytest_addoption(parser):
-    summary = "leave out the tests of the benchmarks, the course and the site"
+    summary = "leave out the tests of the benchmarks, the course, the gallery and the site"
     parser.addoption("--library", action="store_true", help=summary)
 
 

@@ -471,7 +471,10 @@ def test_a_pair_asked_for_twice_is_drawn_once():
 
 
 def test_a_few_long_negative_edges_do_not_colour_a_positive_graph():
-    H, rng = nx.planted_partition_graph(16, 20, 0.9, 0.008, seed=1), np.random.default_rng(0)
+    H, rng = nx.empty_graph(320), np.random.default_rng(0)
+    for u, v in itertools.combinations(H, 2):  # networkx draws differently in each version
+        if rng.random() < (0.9 if u // 20 == v // 20 else 0.007):
+            H.add_edge(u, v)
     pos = {v: np.array(divmod(v // 20, 4)) + rng.uniform(-0.2, 0.2, 2) for v in H}
     kappa = {(u, v): 0.5 if u // 20 == v // 20 else -0.6 for u, v in H.edges}
     ax = drawn(plot.curvature(H, kappa, pos=pos))

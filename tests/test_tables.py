@@ -39,7 +39,8 @@ def true_walk(weights, alpha, avoided):
 
 def float_walk(weights, alpha):
     _, *steps = weights.values()
-    return [float(alpha), *(weight * (float(1 - alpha) / sum(steps)) for weight in steps)]
+    total = np.cumsum(steps)[-1]  # from Python 3.12 on, `sum` would make up for its rounding
+    return [float(alpha), *(weight * (float(1 - alpha) / total) for weight in steps)]
 
 
 def share_of_bound(edges, x, y, alpha=Fraction(0), backtracking=True):
