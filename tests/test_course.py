@@ -404,6 +404,7 @@ def test_an_open_answer_is_found_without_metadata(unruly):
 
 def test_a_failing_model_solution_stops_the_run(tmp_path, monkeypatch, capsys):
     broken = load_assignments()[0]
+    broken.earlier.clear()  # or the notebook would be graded as the release that it matches
     next(
         cell for cell in broken.source.cells if cell.id == "hw1-2-test"
     ).source = "expect(False, 'a bad edit')"

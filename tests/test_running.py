@@ -136,9 +136,8 @@ def test_ctrl_c_stops_the_call_and_its_threads(solver, call):
         try:
             {call}
         except KeyboardInterrupt:
-            for thread in threading.enumerate():
-                if thread.name == "treeot":
-                    thread.join()
+            while any(thread.name == "treeot" for thread in threading.enumerate()):
+                time.sleep(0.01)  # a thread that is only just starting cannot be joined
             print("stopped", tot.wasserstein(pair, {{0: 1}}, {{2: 1}}))
     """
     command = [sys.executable, "-c", textwrap.dedent(script)]
