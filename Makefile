@@ -77,10 +77,10 @@ $(VENV)/.has-%: settings.ini setup.py pyproject.toml | $(RUN)
 
 LOWER_BOUNDS = $(shell sed -nE 's/^(requirements|dask) = //p' settings.ini)
 
-# Recent pyarrow needs numpy 2 without telling pip.
+# Recent pyarrow needs numpy 2 without telling pip, and recent pydot a recent networkx.
 $(OLDEST)/.ready: settings.ini setup.py pyproject.toml
 	$(PYTHON) -m venv $(OLDEST)
-	$(OLDEST)/bin/python -m pip install --quiet --editable ".[test,dask]" "pyarrow<22" \
+	$(OLDEST)/bin/python -m pip install --quiet --editable ".[test,dask]" "pyarrow<22" "pydot<3" \
 		$(foreach bound,$(LOWER_BOUNDS),"$(subst >=,==,$(bound))")
 	@touch $@
 

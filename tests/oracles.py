@@ -78,3 +78,12 @@ def pot_curvature(G, x, y, alpha=0, weight=None, walk=lambda G, x: None):
     m_x, m_y = (lazy_walk(G, v, alpha, walk(G, v)) for v in (x, y))
     distance = nx.dijkstra_path_length(G, x, y, weight=_length(weight))
     return 1 - pot_distance(G, m_x, m_y, weight) / float(distance)
+
+
+def exact_flow_cost(network):
+    """The least cost that meets each "demand", by networkx, in Python's integers."""
+    supply = sum(max(demand, 0) for _, demand in network.nodes(data="demand", default=0))
+    bounded = nx.DiGraph(network)
+    # Without capacities, older versions of networkx take a large flow for an unbounded one.
+    nx.set_edge_attributes(bounded, supply + 1, "capacity")
+    return nx.min_cost_flow_cost(bounded)

@@ -7,6 +7,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from oracles import exact_flow_cost
 
 from treeot_nb._engine.whole.floats import FloatSolver, scaled_lengths
 from treeot_nb._engine.whole.rounding import audit, new_rounded, round_excess
@@ -27,7 +28,7 @@ def true_optimum(edges, excess, directed):
     G = nx.DiGraph() if directed else nx.Graph()
     G.add_weighted_edges_from((u, v, int(Fraction(x) * length_unit)) for u, v, x in edges)
     nx.set_node_attributes(G, {v: int(-x * mass_unit) for v, x in enumerate(excess)}, "demand")
-    return Fraction(nx.network_simplex(G.to_directed())[0], mass_unit * length_unit)
+    return Fraction(exact_flow_cost(G), mass_unit * length_unit)
 
 
 def share_of_the_bound(edges, excess, mistakes, directed=False):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import networkx as nx
 import pytest
-from oracles import highs_distance
+from oracles import exact_flow_cost, highs_distance
 
 import treeot_nb as tot
 
@@ -57,7 +57,7 @@ def oracle(case, x, y, alpha):
         network.add_edge(u, v, weight=int(length * per_length))
     for v in network:
         network.nodes[v]["demand"] = int((m_y.get(v, 0) - m_x.get(v, 0)) * per_mass)
-    cost, _ = nx.network_simplex(network)
+    cost = exact_flow_cost(network)
     return 1 - Fraction(cost, per_mass * nx.dijkstra_path_length(network, x, y))
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from oracles import exact_flow_cost
 
 from treeot_nb._engine.hops import edges, masses, route
 from treeot_nb._engine.request import Request
@@ -48,7 +49,7 @@ def true_curvature(G, x, y, alpha, walk=None, backtracking=True):
     nx.set_edge_attributes(network, 1, "weight")
     for v in network:
         network.nodes[v]["demand"] = int(unit * (m_y.get(v, 0) - m_x.get(v, 0)))
-    return 1 - Fraction(nx.min_cost_flow_cost(network), unit)
+    return 1 - Fraction(exact_flow_cost(network), unit)
 
 
 def random_graph(seed, strengths, directed=False):

@@ -51,6 +51,9 @@ print({module!r} in sys.modules, g.form_for(60)(), len(g.machine.signatures))"""
 
 
 def test_a_call_works_after_ctrl_c_in_a_late_import(tmp_path):
+    is_early = "import sys, scipy.sparse; print('scipy.sparse.csgraph' in sys.modules)"
+    if python(is_early, tmp_path).strip() == "True":
+        pytest.skip("this scipy imports csgraph at once")
     code = f"""{INTERRUPT}
 import networkx as nx
 from treeot_nb import wasserstein

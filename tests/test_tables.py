@@ -7,6 +7,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from oracles import exact_flow_cost
 
 from treeot_nb._engine.tables.labels import FAR
 from treeot_nb._engine.tables.one_pair import Measures
@@ -25,7 +26,7 @@ def exact_cost(edges, mu, nu):
     G.add_weighted_edges_from((u, v, int(Fraction(w) * length_unit)) for u, v, w in edges)
     for v in G:
         G.nodes[v]["demand"] = int((nu.get(v, 0) - mu.get(v, 0)) * mass_unit)
-    return Fraction(nx.network_simplex(G.to_directed())[0], mass_unit * length_unit)
+    return Fraction(exact_flow_cost(G), mass_unit * length_unit)
 
 
 def true_walk(weights, alpha, avoided):
