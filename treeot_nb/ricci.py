@@ -106,6 +106,11 @@ class RicciFlow(Stored):
         return f"<RicciFlow: {verdict}; lengths of {lengths}{surgery}>"
 
 # %% ../nbs/08_ricci_flow.ipynb #2a34734a
+def _read_rule(alpha: Number, step: Number, n_jobs: int | None) -> Rule:
+    """The rule of a round. It shows no progress of its own, since the bar counts rounds."""
+    return Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, progress=False))
+
+
 def _start(G: AnyGraph, weight: Hashable, walk: Walk, rule: Rule) -> State:
     if isinstance(walk, WideWalk):  # a radius is in the unit of G, which the rounds do not keep
         G = read_metric(G, weight)
@@ -170,7 +175,7 @@ def ricci_flow(
     (3, 4)
     """
     iterations, enough = read_count(iterations, "iterations"), read_number(tolerance, "tolerance")
-    rule = Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, False))
+    rule = _read_rule(alpha, step, n_jobs)
     floor = read_share(min_length, "min_length")
     rule = rule._replace(min_length=floor, surgery=read_surgery(surgery))
     state = _start(G, weight, walk, rule)
@@ -205,7 +210,7 @@ def ricci_communities(
     >>> ricci_communities(nx.barbell_graph(3, 0))
     [{0, 1, 2}, {3, 4, 5}]
     """
-    rule = Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, False))
+    rule = _read_rule(alpha, step, n_jobs)
     iterations = read_count(iterations, "iterations")
     return cut_into_pieces(_after_rounds(_start(G, weight, walk, rule), iterations, progress))
 
@@ -236,7 +241,7 @@ def ricci_louvain(
     >>> ricci_louvain(nx.barbell_graph(3, 0))
     [{0, 1, 2}, {3, 4, 5}]
     """
-    rule = Rule(read_alpha(alpha), read_share(step, "step"), Schedule(n_jobs, False))
+    rule = _read_rule(alpha, step, n_jobs)
     iterations = read_count(iterations, "iterations")
     resolution = as_float(read_number(resolution, "resolution"), "resolution")
     seed = None if seed is None else read_count(seed, "seed")
